@@ -1,0 +1,1 @@
+"""Streamlit pages, their figures and the PDF report. Internal: the public API is `soilshell`."""

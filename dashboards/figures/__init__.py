@@ -1,0 +1,1 @@
+"""Charts as plain functions, shared by the pages and the report."""

@@ -1,0 +1,1 @@
+"""Field files in: readers, the import pipeline and the scheduler. Internal: the public API is `soilshell`."""

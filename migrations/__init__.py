@@ -1,0 +1,1 @@
+"""Alembic scripts, run when a project is opened."""

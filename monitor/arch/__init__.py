@@ -1,0 +1,1 @@
+"""Mechanics of one band of the arch: arrays in, frozen dataclasses out."""
