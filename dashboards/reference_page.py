@@ -1,0 +1,92 @@
+"""The frame that the four reference pages share: inputs, messages, headline figures, plots and downloads."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from dashboards.figures.theme import Plot
+from dashboards.reference_inputs import case_inputs
+from dashboards.widgets import plain, show
+from monitor.errors import InputError
+from monitor.reference import model_of
+from monitor.reference.cases import case_toml, solution_json
+from monitor.reference.labels import figure, name_and_unit
+from monitor.reference.model import Solution
+from monitor.tables.writing import csv_text
+from monitor.validation import Table, validated
+
+HEADLINES = 4
+
+
+def reference_page(
+    kind: str, plots: Callable[[Any, Solution], list[Plot]], saved: Mapping[str, Any] | None = None
+) -> str | None:
+    """Draws a model's page. Returns the name of the saved case it started from, or None for the example."""
+    model = model_of(kind)
+    st.title(model.title)
+    name = None
+    if saved:
+        name = st.selectbox("Start from", [*saved, None], format_func=lambda name: name or "The paper's example")
+    start = saved[name] if saved and name is not None else model.example
+    # The key holds the case itself, so that a saved case edited on disk replaces what the inputs showed.
+    entered = case_inputs(start, kind if name is None else f"{kind}.{hash(case_toml(kind, start))}")
+    try:
+        case = validated(model.case, entered, "Inputs")
+        solution = model.solve(case)
+    except InputError as error:
+        st.error(plain(_with_title(error, model.case)))
+        return name
+    for warning in solution.warnings:
+        st.warning(plain(warning))
+    _headlines(solution)
+    for note in solution.notes:
+        st.caption(plain(note))
+    _plots(plots(case, solution))
+    _results(kind, case, solution)
+    return name
+
+
+def _with_title(error: InputError, case: type[Table]) -> InputError:
+    """The error placed by the input's label, since the page does not show keys."""
+    key, bracket, rest = error.place.rpartition("key ")[2].partition("[")
+    if (field := case.model_fields.get(key)) is None or field.title is None:
+        return error
+    cause = error.cause.replace("this key is missing", "a value is needed")
+    return InputError(f"{field.title} {bracket}{rest}".strip(), cause, error.remedy)
+
+
+def _headlines(solution: Solution) -> None:
+    with st.container(horizontal=True):
+        for key, value in list(solution.summary.items())[:HEADLINES]:
+            name, unit = name_and_unit(key)
+            st.metric(name, f"{figure(value)} {unit}".strip(), border=True, width="content")
+
+
+def _plots(plots: list[Plot]) -> None:
+    """The first plot, the drawing, takes the full width; the rest go in pairs."""
+    for plot in plots[:1]:
+        show(plot)
+    for first in range(1, len(plots), 2):
+        for column, plot in zip(st.columns(2, gap="large"), plots[first : first + 2], strict=False):
+            with column:
+                show(plot)
+
+
+def _results(kind: str, case: Table, solution: Solution) -> None:
+    st.subheader("All results")
+    rows = [(*name_and_unit(key), figure(value)) for key, value in solution.summary.items()]
+    st.table(
+        pd.DataFrame([(name, f"{value} {unit}") for name, unit, value in rows], columns=["Result", "Value"]),
+        hide_index=True,
+        border="horizontal",
+    )
+    if solution.tables:
+        name = st.selectbox("Table", list(solution.tables), format_func=lambda name: name_and_unit(name)[0])
+        table = pd.DataFrame(dict(solution.tables[name]))
+        st.dataframe(table, hide_index=True)
+        st.download_button("Download table (CSV)", lambda: csv_text(table), f"{kind}-{name}.csv", "text/csv")
+    with st.container(horizontal=True):
+        st.download_button("Download results (JSON)", solution_json(solution), f"{kind}.json", "application/json")
+        st.download_button("Download case (TOML)", case_toml(kind, case), f"{kind}.toml", "application/toml")

@@ -1,0 +1,26 @@
+"""Result keys and numbers as a person reads them."""
+
+import numpy as np
+
+# A key ends in its unit. Longer endings come first, since `kn_m` also ends in `m`.
+UNITS = {
+    "kn_m3": "kN/m³", "mn_m3": "MN/m³", "kn_m2": "kN/m²", "knm_m": "kNm/m", "kn_m": "kN/m", "cm2_m": "cm²/m",
+    "mm_m": "mm/m", "knm": "kNm", "kn": "kN", "kpa": "kPa", "mpa": "MPa", "gpa": "GPa", "mm": "mm", "cm2": "cm²",
+    "m4": "m⁴", "m3": "m³", "m2": "m²", "m": "m", "deg": "°", "percent": "%", "microstrain": "µε",
+}  # fmt: skip
+
+
+def name_and_unit(key: str) -> tuple[str, str]:
+    """`max_hoop_kn_m` as ("Max hoop", "kN/m")."""
+    ending = next((ending for ending in UNITS if key.endswith(f"_{ending}")), None)
+    name = key if ending is None else key.removesuffix(f"_{ending}")
+    return name.replace("_", " ").capitalize(), UNITS.get(ending or "", "")
+
+
+def figure(value: float) -> str:
+    """Four significant digits, and every digit before the point."""
+    if value != 0 and abs(value) < 1e-4:
+        return f"{value:.1e}"
+    if abs(value) >= 1000:
+        return f"{value:.0f}"
+    return np.format_float_positional(value + 0.0, precision=4, fractional=False, trim="-")
