@@ -1,0 +1,132 @@
+"""Whether a survey as a whole has shifted, judged by its reference points."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from monitor.arrays import Bools, Floats
+
+# Costs in squared standard deviations, set so that a sound survey is questioned about once in a thousand.
+# One point that moved is a little likelier than a shift, and a shift likelier than two points that moved.
+MOVED_POINT = 18.0
+SHIFT = 19.0
+TURN = 9.0
+ENOUGH_TO_CORRECT = 3
+
+
+@dataclass(frozen=True)
+class GridShift:
+    shifted: bool
+    corrected: bool
+    outliers: tuple[int, ...]  # reference points that moved on their own
+    note: str
+    # The correction: a plan point E + iN goes to turn * point + plan_m.
+    turn: complex = 1
+    plan_m: complex = 0
+    height_m: float = 0.0
+
+    def apply(self, points: Floats) -> Floats:
+        """Points of this survey (E, N, H in metres) on the baseline's grid."""
+        plan = self.turn * _plan(points) + self.plan_m
+        return np.column_stack([plan.real, plan.imag, points[:, 2] + self.height_m])
+
+
+Plan = np.ndarray[tuple[int, ...], np.dtype[np.complex128]]
+Motion = tuple[complex, complex]  # turn, then offset
+
+
+@dataclass(frozen=True)
+class _Account:
+    """One way to explain how the reference points differ from the baseline, in plan or in height."""
+
+    motion: Motion
+    agree: Bools
+    moved: Bools
+    cost: float
+
+    @property
+    def shifted(self) -> bool:
+        return self.motion != (1, 0)
+
+
+def grid_shift(baseline: Floats, current: Floats, sd_mm: float) -> GridShift:
+    """Compare two surveys of the same reference points. `sd_mm` is of one coordinate in one survey.
+
+    Plan and height are judged apart, and only what is clearly shifted is corrected, so a sound survey gains no noise.
+    """
+    sd_m = math.sqrt(2) * max(sd_mm, 0.01) / 1e3
+    plan = _best_account(
+        _plan(baseline), _plan(current), sd_m, [(_slide, 1, SHIFT), (_slide_and_turn, 2, SHIFT + TURN)]
+    )
+    height = _best_account(baseline[:, 2] + 0j, current[:, 2] + 0j, sd_m, [(_slide, 1, SHIFT)])
+    outliers = tuple(np.flatnonzero(plan.moved | height.moved).tolist())
+    shifts = [account for account in (plan, height) if account.shifted]
+    agreeing = min((int(account.agree.sum()) for account in shifts), default=0)
+    notes = [_shift_note(plan, height, _plan(current), agreeing)] if shifts else []
+    if outliers:
+        notes.append(_outlier_note(len(outliers), len(baseline)))
+    if agreeing < ENOUGH_TO_CORRECT:
+        return GridShift(bool(shifts), False, outliers, " ".join(notes))
+    return GridShift(True, True, outliers, " ".join(notes), *plan.motion, height.motion[1].real)
+
+
+def _plan(points: Floats) -> Plan:
+    return points[:, 0] + 1j * points[:, 1]
+
+
+def _slide(baseline: Plan, current: Plan) -> Motion:
+    return 1, complex((baseline - current).mean())
+
+
+def _slide_and_turn(baseline: Plan, current: Plan) -> Motion:
+    turn = complex(np.exp(1j * np.angle(np.vdot(current - current.mean(), baseline - baseline.mean()))))
+    return turn, complex(baseline.mean() - turn * current.mean())
+
+
+def _best_account(
+    baseline: Plan, current: Plan, sd_m: float, models: list[tuple[Callable[[Plan, Plan], Motion], int, float]]
+) -> _Account:
+    """Seed each model from every least set of points, refit it to those that agree, and keep the cheapest."""
+    known = np.isfinite(baseline) & np.isfinite(current)
+
+    def account(motion: Motion, price: float) -> _Account:
+        misfit = np.where(known, np.abs(motion[0] * current + motion[1] - baseline) / sd_m, 0) ** 2
+        moved = misfit > MOVED_POINT
+        return _Account(motion, known & ~moved, moved, price + float(np.minimum(misfit, MOVED_POINT).sum()))
+
+    accounts = [account((1, 0), 0)]
+    for fit, points_needed, price in models:
+        for seed in map(list, combinations(np.flatnonzero(known), points_needed)):
+            agree = account(fit(baseline[seed], current[seed]), price).agree
+            if agree.any():
+                accounts.append(account(fit(baseline[agree], current[agree]), price))
+    if known.sum() == 1 and accounts[0].moved.any():
+        return accounts[-1]  # a lone point cannot be told from the survey, so assume the worse
+    return min(accounts, key=lambda account: account.cost)
+
+
+def _shift_note(plan: _Account, height: _Account, current: Plan, agreeing: int) -> str:
+    parts = []
+    if plan.shifted:
+        turn, offset = plan.motion
+        parts.append(f"{1e3 * np.abs((turn - 1) * current[plan.agree] + offset).max():.0f} mm in plan")
+    if height.shifted:
+        parts.append(f"{1e3 * abs(height.motion[1]):.0f} mm in height")
+    size = " and ".join(parts)
+    if agreeing >= ENOUGH_TO_CORRECT:
+        return (
+            f"The survey had shifted by {size} at its reference points, and was corrected by the {agreeing} that agree."
+        )
+    return (
+        f"The survey seems to have shifted by {size}, but it takes three reference points that agree to correct it, "
+        "so its movements may be off by as much."
+    )
+
+
+def _outlier_note(outliers: int, points: int) -> str:
+    if 2 * outliers >= points:
+        return f"{outliers} of the {points} reference points moved, so they cannot vouch for this survey."
+    return f"{outliers} of the {points} reference points moved apart from the rest and did not count."
