@@ -1,0 +1,1 @@
+"""A project folder: project.toml and the registers, validated."""
