@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from monitor.arrays import Floats
+from monitor.arrays import Floats, Ints
 
 SPAN_TOLERANCE = 0.002  # drawings round their dimensions, so a single arc never has quite the stated span
 
@@ -154,16 +154,11 @@ class Geometry:
         nearest = np.abs(offsets).argmin(axis=-1)[..., None]
         return np.take_along_axis(on_each_arc, nearest, -1)[..., 0], np.take_along_axis(offsets, nearest, -1)[..., 0]
 
-    def _arc(self, s_m: ArrayLike) -> np.ndarray[tuple[int, ...], np.dtype[np.intp]]:
+    def _arc(self, s_m: ArrayLike) -> Ints:
         return np.asarray(np.searchsorted(self.joints_m[1:-1], np.asarray(s_m, float)))
 
     def _s_at_slope(self, slope_rad: ArrayLike) -> Floats:
         return np.asarray(np.interp(-np.asarray(slope_rad, float), -self._slopes_rad, self.joints_m))
-
-
-def radius_from_chord(half_chord_m: float, rise_m: float) -> float:
-    """Radius of the circle through three points of the band (Machelski 2022, eq. 6)."""
-    return (half_chord_m**2 + rise_m**2) / (2 * rise_m)
 
 
 def _foot_angle(half_rad: float, rise_m: float, crown_m: float, corner_m: float) -> float:

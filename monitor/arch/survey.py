@@ -117,9 +117,7 @@ def _shift_note(plan: _Account, height: _Account, current: Plan, agreeing: int) 
         parts.append(f"{1e3 * abs(height.motion[1]):.0f} mm in height")
     size = " and ".join(parts)
     if agreeing >= ENOUGH_TO_CORRECT:
-        return (
-            f"The survey had shifted by {size} at its reference points, and was corrected by the {agreeing} that agree."
-        )
+        return f"The survey had shifted by {size}, and was corrected by the {agreeing} reference points that agree."
     return (
         f"The survey seems to have shifted by {size}, but it takes three reference points that agree to correct it, "
         "so its movements may be off by as much."

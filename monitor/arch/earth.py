@@ -1,0 +1,38 @@
+"""What the fill would do to a shell that did not move."""
+
+import math
+
+import numpy as np
+
+from monitor.arch.geometry import Geometry
+from monitor.arch.records import Soil
+from monitor.arrays import Floats
+
+
+def active_coefficient(soil: Soil) -> float:
+    """Coulomb's, for a smooth vertical wall and level fill."""
+    return math.tan(math.radians(45 - soil.friction_angle_deg / 2)) ** 2
+
+
+def at_rest_coefficient(soil: Soil) -> float:
+    """Jaky's."""
+    return 1 - math.sin(math.radians(soil.friction_angle_deg))
+
+
+def depth_m(geometry: Geometry, s_m: Floats, left_m: float, right_m: float) -> Floats:
+    """Depth below the fill, negative above it.
+
+    Each side has its own level. Fill above the crown cannot stand as a step, so there it slopes from one level to the
+    other over the middle of the span, or down to the crown if the other side is lower than that.
+    """
+    x, y = geometry.xy(s_m)
+    across = (x - geometry.xy(geometry.crown_s_m)[0]) / (geometry.span_m / 4)
+    at_crown = (left_m + right_m) / 2 if min(left_m, right_m) > geometry.rise_m else geometry.rise_m
+    own = np.where(s_m <= geometry.crown_s_m, left_m, right_m)
+    sloping = at_crown + (own - at_crown) * np.minimum(np.abs(across), 1)
+    return np.asarray(np.where(own > geometry.rise_m, sloping, own) - y)
+
+
+def pressure_on_wall_kpa(vertical_kpa: Floats, coefficient: float, nx: Floats, ny: Floats) -> Floats:
+    """Normal stress on a plane, in soil whose horizontal stress is `coefficient` times the vertical."""
+    return vertical_kpa * (ny**2 + coefficient * nx**2)
