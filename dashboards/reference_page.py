@@ -1,10 +1,11 @@
 """The frame that the four reference pages share: inputs, messages, headline figures, plots and downloads."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dashboards.figures.theme import Plot
 from dashboards.reference_inputs import case_inputs
@@ -18,10 +19,11 @@ from monitor.tables.writing import csv_text
 from monitor.validation import Table, validated
 
 HEADLINES = 4
+Plots = Sequence[Plot | Mapping[str, Plot]]  # a mapping is shown one plot at a time, chosen by its key
 
 
 def reference_page(
-    kind: str, plots: Callable[[Any, Solution], list[Plot]], saved: Mapping[str, Any] | None = None
+    kind: str, plots: Callable[[Any, Solution], Plots], saved: Mapping[str, Any] | None = None
 ) -> str | None:
     """Draws a model's page. Returns the name of the saved case it started from, or None for the example."""
     model = model_of(kind)
@@ -64,13 +66,18 @@ def _headlines(solution: Solution) -> None:
             st.metric(name, f"{figure(value)} {unit}".strip(), border=True, width="content")
 
 
-def _plots(plots: list[Plot]) -> None:
-    """The first plot, the drawing, takes the full width; the rest go in pairs."""
-    for plot in plots[:1]:
-        show(plot)
-    for first in range(1, len(plots), 2):
-        for column, plot in zip(st.columns(2, gap="large"), plots[first : first + 2], strict=False):
-            with column:
+def _plots(plots: Plots) -> None:
+    """The first plot, the drawing, takes the full width, as does a choice of plots. The rest go in pairs."""
+    columns: list[DeltaGenerator] = []
+    for index, plot in enumerate(plots):
+        if not isinstance(plot, Plot):
+            show(plot[st.selectbox("Show", list(plot), key=f"plot-{index}", width=360)])
+            columns = []
+        elif index == 0:
+            show(plot)
+        else:
+            columns = columns or list(st.columns(2, gap="large"))
+            with columns.pop(0):
                 show(plot)
 
 

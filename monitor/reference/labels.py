@@ -14,7 +14,7 @@ def name_and_unit(key: str) -> tuple[str, str]:
     """`max_hoop_kn_m` as ("Max hoop", "kN/m")."""
     ending = next((ending for ending in UNITS if key.endswith(f"_{ending}")), None)
     name = key if ending is None else key.removesuffix(f"_{ending}")
-    return name.replace("_", " ").capitalize(), UNITS.get(ending or "", "")
+    return name if len(name) == 1 else name.replace("_", " ").capitalize(), UNITS.get(ending or "", "")
 
 
 def figure(value: float) -> str:
@@ -24,3 +24,9 @@ def figure(value: float) -> str:
     if abs(value) >= 1000:
         return f"{value:.0f}"
     return np.format_float_positional(value + 0.0, precision=4, fractional=False, trim="-")
+
+
+def label(key: str) -> str:
+    """`max_hoop_kn_m` as "Max hoop (kN/m)"."""
+    name, unit = name_and_unit(key)
+    return f"{name} ({unit})" if unit else name

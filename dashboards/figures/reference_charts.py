@@ -1,0 +1,39 @@
+"""Axes and curves that take their labels from the keys of a reference model's tables."""
+
+from collections.abc import Sequence
+
+import altair as alt
+import pandas as pd
+
+from dashboards.figures.theme import DASHES, SERIES
+from monitor.reference.labels import label
+from monitor.reference.model import Solution
+
+HEIGHT_PX = 320
+
+
+def table_of(solution: Solution, name: str) -> pd.DataFrame:
+    return pd.DataFrame(dict(solution.tables[name]))
+
+
+def curves(data: pd.DataFrame, x: str, y: str, by: str, downward: bool = False) -> alt.Chart:
+    """A line for each value of `by`, told apart by colour and dash, joining its rows in order."""
+    names = list(dict.fromkeys(data[by]))
+    legend = alt.Legend(title=None, orient="bottom", columns=3, symbolType="stroke")
+    chart: alt.Chart = (
+        alt.Chart(data.assign(row=range(len(data))), height=HEIGHT_PX)
+        .mark_line()
+        .encode(
+            alt.X(f"{x}:Q", title=label(x), scale=alt.Scale(zero=False, nice=False), axis=alt.Axis(tickCount=6)),
+            alt.Y(f"{y}:Q", title=label(y), scale=alt.Scale(reverse=downward)),
+            alt.Color(f"{by}:N", scale=alt.Scale(domain=names, range=SERIES[: len(names)]), legend=legend),
+            alt.StrokeDash(f"{by}:N", scale=alt.Scale(domain=names, range=DASHES[: len(names)]), legend=legend),
+            alt.Order("row:Q"),
+            tooltip=[alt.Tooltip(f"{by}:N"), *tooltips([x, y])],
+        )
+    )
+    return chart
+
+
+def tooltips(keys: Sequence[str]) -> list[alt.Tooltip]:
+    return [alt.Tooltip(f"{key}:Q", title=label(key), format=".4~r") for key in keys]
