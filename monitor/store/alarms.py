@@ -1,0 +1,95 @@
+"""Alarms with their history, the notices that wait to go out, and the workers' heartbeats."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+import sqlalchemy as sa
+
+from monitor import clock
+from monitor.store.database import Row, Tx
+from monitor.store.tables import alarm_history, alarms, notices, workers
+
+
+@dataclass(frozen=True)
+class Alarm:
+    name: str
+    band: str
+    subject: str
+    level: str
+    worst: str
+    message: str
+    raised_us: int
+    changed_us: int
+    told_us: int
+    id: int = 0
+    cleared_us: int | None = None
+    acknowledged_us: int | None = None
+    acknowledged_by: str | None = None
+    note: str | None = None
+
+    @property
+    def state(self) -> str:
+        if self.cleared_us is not None:
+            return "cleared"
+        return "raised" if self.acknowledged_us is None else "acknowledged"
+
+
+def _find(db: Tx, where: sa.ColumnElement[bool], most: int | None = None) -> list[Alarm]:
+    query = sa.select(*alarms.c[tuple(Alarm.__dataclass_fields__)]).where(where)
+    order = alarms.c.cleared_us.is_not(None), alarms.c.raised_us.desc(), alarms.c.id.desc()
+    return [Alarm(*row) for row in db.rows(query.order_by(*order).limit(most))]
+
+
+def find(db: Tx, most: int | None = None, **equal: Any) -> list[Alarm]:
+    """Open ones first, then the newest. `cleared_us=None` gives only the open ones."""
+    return _find(db, db.mine(alarms, **equal), most)
+
+
+def cleared_since(db: Tx, time_us: int, **equal: Any) -> list[Alarm]:
+    return _find(db, db.mine(alarms, **equal) & (alarms.c.cleared_us >= time_us))
+
+
+def save(db: Tx, alarm: Alarm, what: str, time_us: int, who: str = "", note: str = "") -> Alarm:
+    """Store a new or changed alarm, with a line in its history."""
+    alarm = alarm if alarm.id else replace(alarm, id=db.next_id(alarms))
+    db.put(alarms, {"id": alarm.id}, **asdict(alarm))
+    db.append(alarm_history, alarm_id=alarm.id, time_us=time_us, what=what, who=who, note=note)
+    db.touch()
+    return alarm
+
+
+def history(db: Tx, most: int | None = None) -> Sequence[Row]:
+    """Newest first."""
+    same = (alarms.c.project_id == alarm_history.c.project_id) & (alarms.c.id == alarm_history.c.alarm_id)
+    query = sa.select(
+        *alarm_history.c["time_us", "alarm_id"],
+        *alarms.c["name", "band", "subject"],
+        *alarm_history.c["what", "who", "note"],
+    ).join_from(alarm_history, alarms, same)
+    order = alarm_history.c.time_us.desc(), alarm_history.c.id.desc()
+    return db.rows(query.where(db.mine(alarm_history)).order_by(*order).limit(most))
+
+
+def queue_notice(db: Tx, recipient: str, level: str, title: str, body: str) -> None:
+    text = {"recipient": recipient, "level": level, "title": title, "body": body}
+    db.append(notices, created_us=clock.now(), due_us=clock.now(), attempts=0, error="", **text)
+
+
+def waiting_notices(db: Tx) -> Sequence[Row]:
+    """Oldest first."""
+    return db.rows(sa.select(notices).where(db.mine(notices, delivered_us=None)).order_by(notices.c.id))
+
+
+def update_notice(db: Tx, number: int, **values: Any) -> None:
+    db.update(notices, {"id": number}, **values)
+
+
+def beat(db: Tx, worker: str, *, stopped: bool = False) -> None:
+    db.connection.execute(workers.delete().where(db.mine(workers), workers.c.seen_us < clock.now() - clock.DAY))
+    db.put(workers, {"name": worker}, seen_us=clock.now(), stopped=stopped)
+
+
+def heartbeats(db: Tx) -> Sequence[Row]:
+    """`name`, `seen_us` and `stopped`, the most recent first."""
+    return db.rows(sa.select(workers).where(db.mine(workers)).order_by(workers.c.seen_us.desc()))

@@ -1,0 +1,147 @@
+"""Adding an import's readings: what is new goes in, what repeats is counted, and what differs is set aside."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import sqlalchemy as sa
+
+from monitor.arrays import Bools, Floats, Ints
+from monitor.clock import DAWN, DAY, DOOM, HOUR
+from monitor.store import bulk, readings, summarise, tables
+from monitor.store.database import Tx, storable_text
+from monitor.store.readings import Summary
+
+_ASIDE = sa.select(tables.set_aside.c.time_us, tables.set_aside.c.value).where(
+    readings.within(tables.set_aside), ~tables.set_aside.c.withdrawn
+)
+
+
+@dataclass
+class Tally:
+    new: int = 0
+    repeated: int = 0
+    conflicting: int = 0
+    first_us: int | None = None  # of the new values
+    last_us: int | None = None
+
+    def add_new(self, count: int, first_us: int, last_us: int) -> None:
+        self.new += count
+        self.first_us = first_us if self.first_us is None else min(self.first_us, first_us)
+        self.last_us = last_us if self.last_us is None else max(self.last_us, last_us)
+
+
+@dataclass
+class _Open:
+    """A channel during an import."""
+
+    id: int
+    first_us: int = DOOM
+    last_us: int = DAWN
+    hours: set[int] = field(default_factory=set)  # whose summaries must be redone from the table
+    days: set[int] = field(default_factory=set)
+
+
+class Loader:
+    def __init__(self, db: Tx, import_id: int, source: str, units: Mapping[str, str]) -> None:
+        self.db, self.import_id, self.source, self.units = db, import_id, source, units
+        self.tally = Tally()
+        self.channels = {
+            c.name: _Open(c.id) if c.first_us is None or c.last_us is None else _Open(c.id, c.first_us, c.last_us)
+            for c in readings.all_channels(db)
+            if c.source == source
+        }
+
+    def add(self, time_us: Ints, names: Sequence[str], values: Floats) -> None:
+        """Records by channels, in any order of time. Of two values for one time the first is the one used."""
+        if not len(time_us):
+            return
+        order = np.argsort(time_us, kind="stable")
+        time_us, columns = time_us[order], values[order].T
+        new: dict[str, list[Any]] = defaultdict(list)
+        hours: list[tuple[int, Summary]] = []
+        for name, column in zip(names, columns, strict=True):
+            channel, read = self._channel(name), np.isfinite(column)
+            times, column = self._sift(channel, time_us[read], column[read])
+            if len(times):
+                hours.append((channel.id, self._note_periods(channel, times, column)))
+                self.tally.add_new(len(times), int(times[0]), int(times[-1]))
+                new["channel_id"].append(np.full(len(times), channel.id))
+                new["time_us"].append(times)
+                new["value"].append(column)
+        if new:
+            self._insert(tables.readings, **{name: np.concatenate(parts) for name, parts in new.items()})
+            summarise.add(self.db, HOUR, hours)
+
+    def finish(self) -> Tally:
+        touched = [channel for channel in self.channels.values() if channel.days]
+        hours = {channel.id: np.fromiter(channel.hours, np.int64) for channel in touched}
+        summarise.redo(self.db, hours, {channel.id: np.fromiter(channel.days, np.int64) for channel in touched})
+        return self.tally
+
+    def _channel(self, name: str) -> _Open:
+        stored, unit = storable_text(name), storable_text(self.units.get(name, ""))
+        if stored not in self.channels:
+            row = {"project_id": self.db.project_id, "source": self.source, "name": stored, "unit": unit}
+            added = self.db.connection.execute(tables.channels.insert().returning(tables.channels.c.id), row)
+            self.channels[stored] = _Open(added.scalar_one())
+        return self.channels[stored]
+
+    def _sift(self, channel: _Open, times: Ints, values: Floats) -> tuple[Ints, Floats]:
+        """The values for times that have none yet. The rest are accounted for."""
+        if not len(times):
+            return times, values
+        leads = np.r_[True, times[1:] != times[:-1]]
+        in_use = values if leads.all() else values[leads][np.cumsum(leads) - 1]
+        new = leads
+        if times[0] <= channel.last_us and times[-1] >= channel.first_us:
+            known_times, known = self._stored(channel, times)
+            if len(known):
+                at = np.minimum(np.searchsorted(known_times, times), len(known) - 1)
+                stored = known_times[at] == times
+                in_use, new = np.where(stored, known[at], in_use), leads & ~stored
+                self._note_repeats(channel, known_times, np.unique(at[stored & (values == in_use)]))
+        if new.all():
+            return times, values
+        differs: Bools = values != in_use
+        self.tally.repeated += int((~new & ~differs).sum())
+        if differs.any():
+            self._set_aside(channel, times[differs], values[differs])
+        return times[new], values[new]
+
+    def _stored(self, channel: _Open, times: Ints) -> tuple[Ints, Floats]:
+        """What is stored near these times. A stray date among them must not fetch the years between."""
+        windows = [(max(a, times[0]), min(b, times[-1] + 1)) for a, b in summarise.runs(times // DAY * DAY, DAY, 400)]
+        parts = [readings.values(self.db, channel.id, *window) for window in windows]
+        return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
+
+    def _note_repeats(self, channel: _Open, known_times: Ints, again: Ints) -> None:
+        if len(again):
+            ends = np.flatnonzero((np.diff(again) > 1) | (np.diff(known_times[again]) > DAY))
+            first, last = known_times[again[np.r_[0, ends + 1]]], known_times[again[np.r_[ends, -1]]]
+            self._insert(tables.repeats, channel_id=np.full(len(first), channel.id), first_us=first, last_us=last)
+
+    def _set_aside(self, channel: _Open, times: Ints, values: Floats) -> None:
+        window = {"channel": channel.id, "start": int(times[0]), "stop": int(times[-1]) + 1}
+        before = bulk.fetch(self.db.connection, _ASIDE, **window)
+        known = np.isin(times + 1j * values, before["time_us"] + 1j * before["value"])
+        self.tally.repeated += int(known.sum())
+        self.tally.conflicting += int((~known).sum())
+        # A conflict that comes again is kept again, so that it outlives the withdrawal of either import.
+        owner, withdrawn = np.full(len(times), channel.id), np.zeros(len(times), bool)
+        self._insert(tables.set_aside, channel_id=owner, time_us=times, value=values, withdrawn=withdrawn)
+
+    def _note_periods(self, channel: _Open, times: Ints, values: Floats) -> Summary:
+        """The summaries of the hours that these values have to themselves. Other hours are redone at the end."""
+        hours = summarise.of_values(times, values, HOUR)
+        shared = (hours.time_us + HOUR > channel.first_us) & (hours.time_us <= channel.last_us)
+        channel.hours.update(hours.time_us[shared].tolist())
+        channel.days.update(np.unique(hours.time_us // DAY * DAY).tolist())
+        channel.first_us, channel.last_us = min(channel.first_us, int(times[0])), max(channel.last_us, int(times[-1]))
+        return Summary(*(column[~shared] for column in vars(hours).values()))
+
+    def _insert(self, table: sa.Table, **columns: Ints | Floats | Bools) -> None:
+        owner = np.full(len(columns["channel_id"]), self.import_id, np.int32)
+        bulk.insert(self.db.connection, table, {**columns, "import_id": owner})

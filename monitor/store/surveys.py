@@ -1,0 +1,91 @@
+"""Surveyed points. Every import's are kept; for one point at one time, the earliest import in use counts."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import sqlalchemy as sa
+
+from monitor.clock import DAWN, DOOM
+from monitor.store.database import Tx
+from monitor.store.loading import Tally
+from monitor.store.tables import imports, survey_points
+
+_SAME_M = 1e-6
+
+
+@dataclass(frozen=True)
+class Sighting:
+    time_us: int
+    point: str
+    import_id: int
+    easting: float
+    northing: float
+    height: float | None
+    shots: int
+    spread_mm: float | None
+
+    @property
+    def grid_m(self) -> tuple[float, float, float]:
+        return self.easting, self.northing, math.nan if self.height is None else self.height
+
+    def agrees_with(self, other: "Sighting") -> bool:
+        pairs = zip(self.grid_m, other.grid_m, strict=True)
+        return all(abs(a - b) < _SAME_M or (math.isnan(a) and math.isnan(b)) for a, b in pairs)
+
+
+def _live(db: Tx, start: int, stop: int) -> sa.Select[*tuple[Any, ...]]:
+    owner = (imports.c.project_id == survey_points.c.project_id) & (imports.c.id == survey_points.c.import_id)
+    return (
+        sa.select(*survey_points.c[tuple(Sighting.__dataclass_fields__)])
+        .join_from(survey_points, imports, owner)
+        .where(db.mine(survey_points), imports.c.state == "imported")
+        .where(survey_points.c.time_us >= start, survey_points.c.time_us < stop)
+    )
+
+
+def _by_time_and_point(db: Tx, start: int, stop: int) -> dict[tuple[int, str], list[Sighting]]:
+    found: dict[tuple[int, str], list[Sighting]] = {}
+    for row in db.rows(_live(db, start, stop).order_by(survey_points.c.import_id)):
+        found.setdefault((row.time_us, row.point), []).append(Sighting(*row))
+    return dict(sorted(found.items()))
+
+
+def sightings(db: Tx, start: int = DAWN, stop: int = DOOM) -> list[Sighting]:
+    """In order of time, then name."""
+    return [rivals[0] for rivals in _by_time_and_point(db, start, stop).values()]
+
+
+def conflicts(db: Tx) -> list[tuple[Sighting, Sighting]]:
+    """Each sighting in use, with one that disagrees with it."""
+    groups = _by_time_and_point(db, DAWN, DOOM).values()
+    return [(used, rival) for used, *rivals in groups for rival in rivals if not rival.agrees_with(used)]
+
+
+def last_time_before(db: Tx, time_us: int) -> int | None:
+    found: int | None = db.connection.scalar(_live(db, DAWN, time_us).order_by(survey_points.c.time_us.desc()).limit(1))
+    return found
+
+
+def add(db: Tx, arrivals: Sequence[Sighting]) -> Tally:
+    """Store one import's points, no two of which share a name and a time."""
+    tally, times = Tally(), [arrival.time_us for arrival in arrivals]
+    known = _by_time_and_point(db, min(times), max(times) + 1) if times else {}
+    for arrival in arrivals:
+        if not (rivals := known.get((arrival.time_us, arrival.point))):
+            tally.add_new(1, arrival.time_us, arrival.time_us)
+        elif any(arrival.agrees_with(rival) for rival in rivals):
+            tally.repeated += 1
+        else:
+            tally.conflicting += 1
+    db.insert(survey_points, [asdict(arrival) for arrival in arrivals])
+    return tally
+
+
+def tallies(db: Tx) -> tuple[dict[str, tuple[int, int]], int]:
+    """How often each point was seen and when last, and how often the most seen one was."""
+    live = _live(db, DAWN, DOOM).subquery()
+    query = sa.select(live.c.point, sa.func.count(live.c.time_us.distinct()), sa.func.max(live.c.time_us))
+    seen = {point: (count, last_us) for point, count, last_us in db.rows(query.group_by(live.c.point))}
+    return seen, max((count for count, _ in seen.values()), default=0)
