@@ -1,0 +1,1 @@
+"""From sensors to phase values, and from phase values to results."""

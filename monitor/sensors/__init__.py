@@ -1,0 +1,1 @@
+"""From stored readings to strain and movement: calibration, quality, and events in a sensor's life."""

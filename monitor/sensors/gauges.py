@@ -1,0 +1,158 @@
+"""A gauge's strain through its whole life.
+
+Each event starts a new piece, whose offset carries the strain across. Where lifts may have been placed while the
+gauge was not reading, the carry is only a guess: the piece starts a new run, and each run needs a zero of its own.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from monitor.arrays import Bools, Floats, Ints
+from monitor.clock import DAWN, DOOM, HOUR
+from monitor.project.folder import Project
+from monitor.project.registers import Gauge
+from monitor.sensors import calibration, quality
+from monitor.sensors.channels import Channels
+from monitor.store.journal import Event
+
+_NEAR = 5  # readings on each side of an event, from which its jump is measured
+_SHORT_GAP = 2 * HOUR
+_TEMPERATURE_GAP = 2 * HOUR
+
+
+@dataclass(frozen=True)
+class Piece:
+    start_us: int
+    factor: float
+    offset_microstrain: float = 0.0
+    run: int = 0
+    in_service: bool = True
+
+
+@dataclass(frozen=True)
+class Strain:
+    time_us: Ints
+    microstrain: Floats  # from the gauge's own zero; NaN where the flag rules the reading out
+    run: Ints
+    flags: Ints
+
+    def usable(self) -> "Strain":
+        keep = np.isfinite(self.microstrain)
+        return Strain(*(column[keep] for column in vars(self).values()))
+
+
+class GaugeRecord:
+    def __init__(self, gauge: Gauge, project: Project, channels: Channels, events: Sequence[Event]) -> None:
+        self.gauge, self._project = gauge, project
+        self.series = channels.series(gauge.channel, gauge.source)
+        self.problem = channels.problem(gauge.channel, gauge.source)
+        self._temperature = None
+        if heat := gauge.temperature_channel:
+            # Each logger may have a channel of this name, and the gauge's own is the one meant.
+            own = [c.source for c in self.series.channels if not channels.problem(heat, c.source)]
+            source = own[-1] if own and channels.problem(heat) else ""
+            self._temperature = channels.series(heat, source)
+            self.problem = self.problem or channels.problem(heat, source)
+        self.pieces = [Piece(DAWN, gauge.factor)]
+        mine = [event for event in events if event.subject == gauge.channel and event.kind != "clock-corrected"]
+        for event, stop in zip(mine, [*(later.time_us for later in mine[1:]), DOOM], strict=False):
+            self.pieces.append(self._after(event, stop))
+
+    def strain(self, time_us: Ints, readings: Floats) -> Strain:
+        at = np.searchsorted([piece.start_us for piece in self.pieces], time_us, "right") - 1
+        strain, flags = np.empty(len(at)), self._own_flags(readings)
+        for index, piece in enumerate(self.pieces):
+            here = at == index
+            strain[here] = calibration.microstrain(readings[here], self.gauge.unit, piece.factor)
+            strain[here] += piece.offset_microstrain
+            flags[here & (not piece.in_service)] = quality.OUT_OF_SERVICE
+        strain += self._heat_microstrain(time_us)
+        flags[np.isnan(strain) & (flags == quality.GOOD)] = quality.NO_TEMPERATURE
+        strain[flags != quality.GOOD] = np.nan
+        return Strain(time_us, strain, np.array([piece.run for piece in self.pieces])[at], flags)
+
+    def in_service(self, time_us: Ints) -> Bools:
+        at = np.searchsorted([piece.start_us for piece in self.pieces], time_us, "right") - 1
+        return np.array([piece.in_service for piece in self.pieces])[at]
+
+    def last_usable(self, stop: int, count: int, start: int = DAWN) -> Strain:
+        """Up to `count` usable readings from before `stop`, looking back past a spell of fault codes."""
+        for reach in (count, 5000):
+            time_us, readings = self.series.raw(start, stop, -reach)
+            found = self.strain(time_us, readings).usable()
+            if len(found.time_us) >= count or len(time_us) < reach:
+                break
+        return Strain(*(column[-count:] for column in vars(found).values()))
+
+    def _own_flags(self, readings: Floats) -> Ints:
+        gauge = self.gauge
+        low = max(gauge.min_reading, 1e-9) if gauge.unit == "hz" else gauge.min_reading  # a silent wire reads 0 Hz
+        return quality.invalid(readings, gauge.fault_codes + self.series.fault_codes, low, gauge.max_reading)
+
+    def _heat_microstrain(self, time_us: Ints) -> Floats | float:
+        if self._temperature is None or not len(time_us):
+            return 0.0
+        window = int(time_us[0]) - _TEMPERATURE_GAP, int(time_us[-1]) + _TEMPERATURE_GAP
+        times, values, _ = self._temperature.typical(*window, max(4 * len(time_us), 20_000))
+        degrees = calibration.celsius(values, self.gauge.temperature_unit)
+        good = np.isfinite(degrees) & ~np.isin(values, self._temperature.fault_codes)
+        if not good.any():
+            return np.nan
+        times, degrees = times[good], degrees[good]
+        after = np.minimum(np.searchsorted(times, time_us), len(times) - 1)
+        away = np.minimum(np.abs(times[after] - time_us), np.abs(times[np.maximum(after - 1, 0)] - time_us))
+        near = away <= max(_TEMPERATURE_GAP, np.median(np.diff(times)) if len(times) > 1 else 0)
+        return np.where(near, self.gauge.microstrain_per_c * np.interp(time_us, times, degrees), np.nan)
+
+    def _after(self, event: Event, stop: int) -> Piece:
+        old = self.pieces[-1]
+        new = replace(old, start_us=event.time_us, factor=event.details.get("factor", old.factor))
+        if event.kind in ("out-of-service", "back-in-service"):
+            return replace(new, in_service=event.kind == "back-in-service")
+        before = self._last_in_service(event.time_us)
+        if event.kind == "new-factor":
+            return self._refactored(old, new, before)
+        new = replace(new, in_service=True)
+        self.pieces.append(new)
+        after = self.strain(*self.series.raw(event.time_us, stop, 2000)).usable()
+        self.pieces.pop()
+        after = Strain(*(column[:_NEAR] for column in vars(after).values()))
+        if not len(before.time_us) or not len(after.time_us):
+            return new
+        last, first = int(before.time_us[-1]), int(after.time_us[0])
+        interval = np.median(np.diff(before.time_us)) if len(before.time_us) > 1 else 0
+        brief = first - last <= max(_SHORT_GAP, 1.5 * interval)
+        phase = self._project.phase_at(last)
+        still = phase is not None and phase is self._project.phase_at(first)
+        jump = _jump(before, after, trend=bool(brief and not still))
+        return replace(new, offset_microstrain=new.offset_microstrain - jump, run=old.run + (not brief and not still))
+
+    def _last_in_service(self, stop: int) -> Strain:
+        found = self.last_usable(stop, 1, stop)
+        for piece in reversed(self.pieces):
+            if piece.in_service and len((found := self.last_usable(stop, _NEAR, piece.start_us)).time_us):
+                break
+            stop = piece.start_us
+        return found
+
+    def _refactored(self, old: Piece, new: Piece, before: Strain) -> Piece:
+        """Strain up to the event stands; only what follows is scaled by the new factor."""
+        if not len(before.time_us):
+            return new
+        indicated = before.microstrain - old.offset_microstrain - self._heat_microstrain(before.time_us)
+        level = float(np.median(indicated - _slope(before) * (before.time_us - before.time_us[-1])))
+        return replace(new, offset_microstrain=old.offset_microstrain + level * (1 - new.factor / old.factor))
+
+
+def _slope(*sides: Strain) -> float:
+    rates = np.concatenate([np.diff(side.microstrain) / np.maximum(np.diff(side.time_us), 1) for side in sides])
+    return float(np.median(rates)) if len(rates) > 2 else 0.0
+
+
+def _jump(before: Strain, after: Strain, *, trend: bool) -> float:
+    """The step between two stretches. With `trend` the strain may be climbing, and the climb is no part of it."""
+    slope = _slope(before, after) if trend else 0.0
+    first, second = (np.median(s.microstrain - slope * (s.time_us - after.time_us[0])) for s in (before, after))
+    return float(second - first)

@@ -1,0 +1,117 @@
+"""Surveyed positions, round by round: carried across moved prisms, and corrected where the whole survey shifted."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from monitor import clock
+from monitor.arch.survey import grid_shift
+from monitor.arrays import Floats
+from monitor.project.folder import Project
+from monitor.store import surveys
+from monitor.store.database import Tx
+from monitor.store.journal import Event
+
+_ROUND_GAP = 2 * clock.HOUR
+_LOOK = 400 * clock.DAY  # how far from a prism's move its neighbouring surveys are sought
+
+
+@dataclass
+class Round:
+    """One survey: each registered point at most once."""
+
+    time_us: int
+    grid_m: dict[str, Floats] = field(default_factory=dict)  # easting, northing, height (NaN if not measured)
+    run: dict[str, int] = field(default_factory=dict)  # goes up where a prism's move could not be measured
+    note: str = ""
+    moved_references: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Move:
+    point: str
+    time_us: int
+    by_m: Floats
+    measured: bool
+
+
+def median_position(places: Sequence[Floats]) -> Floats:
+    stack = np.array(places)
+    heights = stack[np.isfinite(stack[:, 2]), 2]
+    return np.array([*np.median(stack[:, :2], axis=0), np.median(heights) if len(heights) else np.nan])
+
+
+class SurveyRecord:
+    def __init__(self, db: Tx, project: Project, events: Sequence[Event]) -> None:
+        self._db, self._project = db, project
+        self._names = {target.point for target in project.targets}
+        loose = [_loosely(name) for name in self._names]
+        self._aliases = {_loosely(name): name for name in self._names if loose.count(_loosely(name)) == 1}
+        references = {target.point for target in project.targets if target.role == "reference"}
+        moved = [event for event in events if event.kind == "prism-moved"]
+        self.moves: list[Move] = []
+        self.datum: dict[str, Floats] = {}  # the reference points at the baseline
+        for event in moved:
+            if event.subject in references:
+                self.moves.append(self._move(event, moved, steady=True))
+        baseline = self.rounds(*project.window(project.phases[0])) if project.phases else []
+        seen = {name: [r.grid_m[name] for r in baseline if name in r.grid_m] for name in sorted(references)}
+        self.datum = {name: median_position(places) for name, places in seen.items() if places}
+        for event in moved:
+            if event.subject not in references:
+                self.moves.append(self._move(event, moved, steady=False))
+
+    def registered(self, name: str) -> str | None:
+        """The register's name for a point in a file."""
+        return name if name in self._names else self._aliases.get(_loosely(name))
+
+    def rounds(self, start: int, stop: int) -> list[Round]:
+        found: list[Round] = []
+        last_us = clock.DAWN
+        for sighting in surveys.sightings(self._db, start, stop) if self._names else ():
+            if (name := self.registered(sighting.point)) is None:
+                continue
+            if sighting.time_us - last_us > _ROUND_GAP or name in found[-1].grid_m:
+                found.append(Round(sighting.time_us))
+            last_us = sighting.time_us
+            moves = [move for move in self.moves if move.point == name and move.time_us <= last_us]
+            found[-1].grid_m[name] = np.array(sighting.grid_m) - sum(move.by_m for move in moves)
+            found[-1].run[name] = sum(not move.measured for move in moves)
+        return [self._corrected(one) for one in found]
+
+    def rounds_from_before(self, start: int, stop: int, reach_us: int = 0) -> list[Round]:
+        """`rounds`, beginning with the last one that lies `reach_us` or more before `start`."""
+        earlier = surveys.last_time_before(self._db, start - reach_us)
+        return self.rounds(start - reach_us if earlier is None else earlier - _ROUND_GAP, stop)
+
+    def _corrected(self, survey: Round) -> Round:
+        if names := [name for name in self.datum if name in survey.grid_m]:
+            then, now = (np.array([places[name] for name in names]) for places in (self.datum, survey.grid_m))
+            shift = grid_shift(then, now, self._project.settings.accuracy.survey_mm)
+            survey.grid_m = dict(zip(survey.grid_m, shift.apply(np.array(list(survey.grid_m.values()))), strict=True))
+            survey.moved_references = tuple(names[index] for index in shift.outliers)
+            if shift.note:
+                survey.note = f"Survey of {clock.minute(survey.time_us, self._project.zone)}: {shift.note}"
+        return survey
+
+    def _move(self, event: Event, moved: Sequence[Event], *, steady: bool) -> Move:
+        """A `steady` point does not move with the arch, so the whole of its jump is the prism's."""
+        name = event.subject
+        if "by_mm" in event.details:
+            return Move(name, event.time_us, np.array(event.details["by_mm"]) / 1000, True)
+        again = [other.time_us for other in moved if other.subject == name and other.time_us > event.time_us]
+        for look in (clock.DAY, 20 * clock.DAY, _LOOK):
+            before = [r for r in self.rounds(event.time_us - look, event.time_us) if name in r.grid_m]
+            after = [r for r in self.rounds(event.time_us, min([event.time_us + look, *again])) if name in r.grid_m]
+            if before and after:
+                phase = self._project.phase_at(before[-1].time_us)
+                still = phase is not None and phase is self._project.phase_at(after[0].time_us)
+                by_m = np.nan_to_num(after[0].grid_m[name] - before[-1].grid_m[name])
+                return Move(name, event.time_us, by_m, steady or still)
+        return Move(name, event.time_us, np.zeros(3), True)
+
+
+def _loosely(name: str) -> str:
+    """Instruments pad names with zeros and change their case."""
+    return name.casefold().lstrip("0")
