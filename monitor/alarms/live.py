@@ -1,0 +1,158 @@
+"""Traces with one value a reading or a survey, straight from the sensors, so that a limit rings between phases."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from monitor import clock
+from monitor.alarms.checks import Check, Trace
+from monitor.alarms.panel import Feed, Panel, panels
+from monitor.alarms.phases import Traces
+from monitor.analysis.stored import Outcome
+from monitor.analysis.zeros import Zeros
+from monitor.arch.checks import crown_and_span_mm, gauge_stress_mpa, station_checks
+from monitor.arrays import Bools, Floats, Ints
+from monitor.project.folder import Project
+from monitor.project.limits import ChannelLimit
+from monitor.project.registers import Gauge
+from monitor.sensors.record import Sensors
+
+_NOISE_SIGMAS = 10
+_PAIR_M = 0.15
+_PAIR_AGE = 2 * clock.HOUR  # an older half would mix two loads
+
+
+def horizon() -> int:
+    """A reading dated later than this comes from a wrong clock, and must not pass for the newest."""
+    return clock.now() + clock.DAY
+
+
+class Doubts:
+    """Who was suspect when. A phase's finding holds from the end of the phase before it."""
+
+    def __init__(self, project: Project, outcomes: Sequence[Outcome]) -> None:
+        known = [outcome for outcome in outcomes if outcome.solved]
+        self._stops = [project.window(project.phase(outcome.phase))[1] for outcome in known[:-1]]
+        self._named = [{suspect.sensor for suspect in outcome.suspects} for outcome in known] or [set()]
+
+    def at(self, time_us: Ints, names: Sequence[str]) -> Bools:
+        """Times by sensors."""
+        table = np.array([[name in named for name in names] for named in self._named], bool)
+        return table[np.searchsorted(self._stops, time_us, "right")]
+
+
+def of_gauges(sensors: Sensors, zeros: Zeros, doubts: Doubts, start: int) -> Traces:
+    project, names = sensors.project, [gauge.channel for gauge in zeros.gauges]
+    limits, band = project.settings.limits, zeros.band.name if zeros.band else ""
+    whole = ["steel_stress_mpa", "section_use"] * bool(band) + ["strain_rate_microstrain_h"]
+    checks = [check for name in whole if (check := Check.of(limits, name, band)).limited and names]
+    singles = [(_channel_check(limit, band, "µε"), limit) for limit in limits.channels if limit.channel in names]
+    parts: dict[Check, list[Trace]] = {check: [] for check in [*checks, *(check for check, _ in singles)]}
+    parts |= {check.on_suspects(): [] for check in checks}
+    noise = _NOISE_SIGMAS * project.settings.accuracy.strain_microstrain
+    feeds = [Feed.of_gauge(sensors.gauges[name], zeros, noise) for name in names]
+    rates = bool(limits.strain_rate_microstrain_h) or any(limit.per_hour for _, limit in singles)
+    floor = project.phases[0].start_us if project.phases else clock.DOOM
+    for panel in panels(feeds, start, horizon(), floor, rates=rates) if parts else ():
+        doubted = doubts.at(panel.time_us, names)
+        for check in checks:
+            values, members = _measured(check.name, zeros, panel)
+            tainted = doubted[:, members].any(axis=2)
+            places = ["/".join(dict.fromkeys(names[index] for index in pair)) for pair in members]
+            parts[check].append(_worst(panel, np.where(tainted, np.nan, values), places))
+            parts[check.on_suspects()].append(_worst(panel, np.where(tainted, np.nan_to_num(values), 0.0), places))
+        for check, limit in singles:
+            parts[check].append(_single(panel, names.index(limit.channel), limit))
+    yield from ((check, Trace.joined(traces)) for check, traces in parts.items())
+
+
+def of_other_channels(sensors: Sensors, start: int) -> Traces:
+    for limit in sensors.project.settings.limits.channels:
+        if limit.channel not in sensors.gauges:
+            series = sensors.channels.series(limit.channel, limit.source or "")
+            feed, unit = Feed.of_channel(limit.channel, series), "".join(c.unit for c in series.channels[-1:])
+            found = panels([feed], start, horizon(), clock.DAWN, rates=limit.per_hour)
+            yield _channel_check(limit, "", unit), Trace.joined([_single(panel, 0, limit) for panel in found])
+
+
+def _channel_check(limit: ChannelLimit, band: str, unit: str) -> Check:
+    words = [limit.channel, f"of {limit.source}" * bool(limit.source), "per hour" * limit.per_hour]
+    subject = " ".join(filter(None, [*words, {"above": "high", "below": "low"}.get(limit.when)]))
+    return Check.under(limit, "channel", band, subject, unit + "/h" * limit.per_hour)
+
+
+def _single(panel: Panel, column: int, limit: ChannelLimit) -> Trace:
+    values = (panel.rates_per_h if limit.per_hour else panel.values)[:, column]
+    return Trace(panel.time_us, values, np.full(len(values), "", object), panel.read_us[:, column])[np.isfinite(values)]
+
+
+def _measured(name: str, zeros: Zeros, panel: Panel) -> tuple[Floats, Ints]:
+    """Times by places, and the two gauges behind each place: a lone gauge stands there twice."""
+    lone = np.repeat(np.arange(len(zeros.gauges))[:, None], 2, axis=1)
+    if name == "strain_rate_microstrain_h" or not zeros.band:
+        return np.where(panel.time_us[:, None] - panel.read_us > _PAIR_AGE, np.nan, panel.rates_per_h), lone
+    arch, s_m = zeros.band.arch, np.array([gauge.s_m for gauge in zeros.gauges])
+    pairs = np.array(list(_pairs(zeros.gauges)), np.int64).reshape(-1, 2)
+    crest, valley = pairs.T
+    together = np.abs(panel.read_us[:, crest] - panel.read_us[:, valley]) <= _PAIR_AGE
+    stress, use = station_checks(
+        arch, s_m[crest], np.where(together, panel.values[:, crest], np.nan), panel.values[:, valley]
+    )
+    if name == "section_use":
+        return use, pairs
+    alone = gauge_stress_mpa(arch, s_m, [gauge.at_crest for gauge in zeros.gauges], panel.values)
+    return np.hstack([stress, alone]), np.vstack([pairs, lone])
+
+
+def _pairs(gauges: Sequence[Gauge]) -> Iterator[tuple[int, int]]:
+    for crest, first in enumerate(gauges):
+        for valley, second in enumerate(gauges):
+            if first.at_crest and not second.at_crest and abs(first.s_m - second.s_m) <= _PAIR_M:
+                yield crest, valley
+
+
+def _worst(panel: Panel, values: Floats, places: Sequence[str]) -> Trace:
+    if not places:
+        return Trace.of([])
+    column = np.nan_to_num(np.abs(values), nan=-1).argmax(axis=1)
+    worst = values[np.arange(len(column)), column]
+    where = np.array([f"reading at {place}" for place in places], object)[column]
+    return Trace(panel.time_us, worst, where, panel.time_us)[np.isfinite(worst)]
+
+
+def of_surveys(sensors: Sensors, zeros: Zeros, doubts: Doubts, start: int) -> Traces:
+    project = sensors.project
+    names = "crown_movement_mm", "span_change_mm", "crown_rate_mm_day"
+    checks = [
+        Check.of(project.settings.limits, name, zeros.band.name) for name in names if zeros.band and zeros.targets
+    ]
+    if not zeros.band or not any(check.limited for check in checks):
+        return
+    points: dict[Check, list[tuple[int, float, str, int]]] = defaultdict(list)
+    rounds = sensors.surveys.rounds_from_before(start, horizon(), 2 * clock.DAY * checks[2].limited)
+    for survey in (survey for survey in rounds if survey.time_us >= project.phases[0].start_us):
+        seen = [
+            z for t in zeros.targets if t.point in survey.grid_m and (z := zeros.best(t.point, survey.run[t.point]))
+        ]
+        doubted = doubts.at(np.array([survey.time_us]), [zero.sensor for zero in seen])[0]
+        trusted = [zero for zero, doubt in zip(seen, doubted, strict=True) if not doubt]
+        sound, every = (crown_and_span_mm(zeros.band.arch, zeros.movements(survey.grid_m, z)) for z in (trusted, seen))
+        where = f"survey of {clock.minute(survey.time_us, project.zone)}"
+        for check, value, with_all in zip(checks, sound, every, strict=False):
+            left_out = with_all if math.isfinite(with_all) and with_all != value else 0.0
+            points[check].append((survey.time_us, value, where, survey.time_us))
+            points[check.on_suspects()].append((survey.time_us, left_out, where, survey.time_us))
+    for check in checks[:2] if rounds else ():
+        if check.limited:
+            yield from ((one, Trace.of(points[one])) for one in (check, check.on_suspects()))
+    if checks[2].limited:
+        yield checks[2], _per_day(Trace.of(points[checks[0]]))
+
+
+def _per_day(trace: Trace) -> Trace:
+    """The change over the last day, or since the survey before if that is longer ago."""
+    then = np.maximum(np.searchsorted(trace.time_us, trace.time_us - clock.DAY, "right") - 1, 0)
+    days = np.maximum((trace.time_us - trace.time_us[then]) / clock.DAY, 1)
+    return Trace(trace.time_us, (trace.values - trace.values[then]) / days, trace.where, trace.newest_us)[1:]

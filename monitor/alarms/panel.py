@@ -1,0 +1,133 @@
+"""Channels side by side on one time axis, with lone spikes taken out, a stretch at a time."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from monitor.analysis.zeros import Zeros
+from monitor.arrays import Bools, Floats, Ints
+from monitor.clock import DAWN, DOOM, HOUR
+from monitor.sensors.channels import Series
+from monitor.sensors.gauges import GaugeRecord
+from monitor.sensors.quality import without_lone_spikes
+
+_STRETCH = 20_000  # readings of one channel that are judged at a time
+_CONTEXT = 4  # readings on each side of a stretch, which tell a spike from a step
+
+
+@dataclass(frozen=True)
+class Feed:
+    """A channel in the unit that its limits are in."""
+
+    name: str
+    series: Series
+    convert: Callable[[Ints, Floats], Floats]  # NaN for a reading that cannot be used
+    in_service: Callable[[Ints], Bools]
+    noise: float  # a change of this size is no event
+
+    @classmethod
+    def of_gauge(cls, record: GaugeRecord, zeros: Zeros, noise: float) -> "Feed":
+        def convert(time_us: Ints, readings: Floats) -> Floats:
+            strain = record.strain(time_us, readings)
+            return zeros.since_baseline(record.gauge.channel, strain.microstrain, strain.run)
+
+        return cls(record.gauge.channel, record.series, convert, record.in_service, noise)
+
+    @classmethod
+    def of_channel(cls, name: str, series: Series) -> "Feed":
+        def convert(time_us: Ints, readings: Floats) -> Floats:
+            return np.where(np.isin(readings, series.fault_codes), np.nan, readings)
+
+        return cls(name, series, convert, partial(np.ones_like, dtype=bool), 0.0)
+
+    def usable(self, time_us: Ints, readings: Floats) -> tuple[Ints, Floats]:
+        values = self.convert(time_us, readings)
+        return time_us[np.isfinite(values)], values[np.isfinite(values)]
+
+    def before(self, stop: int, floor: int) -> tuple[Ints, Floats]:
+        """The last few usable readings, looking back past a spell of fault codes."""
+        times, values = self.usable(*self.series.raw(floor, stop, -_CONTEXT))
+        if len(times) < _CONTEXT and self.series.start_us < stop and floor < stop:
+            times, values = self.usable(*self.series.raw(floor, stop, -5000))
+        return times[-_CONTEXT:], values[-_CONTEXT:]
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Times by channels. Each channel holds its last value, so one that dies under load does not ease an alarm."""
+
+    time_us: Ints
+    values: Floats
+    read_us: Ints  # when each held value was read
+    rates_per_h: Floats  # over the last hour, or since the reading before if that is longer ago
+
+
+def panels(feeds: Sequence[Feed], start: int, stop: int, floor: int, *, rates: bool) -> Iterator[Panel]:
+    """From the last readings before `start`, which could not be told from spikes when they were the newest."""
+    for index, (first, end, hourly) in enumerate(_stretches(feeds, max(start, floor), stop)):
+        columns = [_column(feed, first, end, stop, floor, hourly=hourly, rates=rates) for feed in feeds]
+        time_us = np.unique(np.concatenate([times for times, _ in columns]))
+        earlier = max(int(np.searchsorted(time_us, first)) - 2 * (index == 0), 0)
+        time_us = time_us[earlier : np.searchsorted(time_us, end)]
+        if len(time_us):
+            yield _panel(feeds, _despiked(feeds, columns), time_us)
+
+
+def _stretches(feeds: Sequence[Feed], start: int, stop: int) -> Iterator[tuple[int, int, bool]]:
+    """Windows, and whether each is so calm that its hourly medians can stand for its readings."""
+    hours = [feed.series.summary(HOUR, start, stop) for feed in feeds]
+    time_us = np.unique(np.concatenate([summary.time_us for summary in hours]))
+    counts, restless = np.zeros(len(time_us), np.int64), np.zeros(len(time_us), bool)
+    for feed, summary in zip(feeds, hours, strict=True):
+        at = np.searchsorted(time_us, summary.time_us)
+        counts[at] = np.maximum(counts[at], summary.count)
+    if counts.sum() > _STRETCH:
+        for feed, summary in zip(feeds, hours, strict=True):
+            low, high = (feed.convert(summary.time_us, edge) for edge in (summary.low, summary.high))
+            wide = (np.abs(high - low) > feed.noise) | (np.isnan(high) != np.isnan(low))
+            restless[np.searchsorted(time_us, summary.time_us[wide])] = True
+        cuts = np.unique(np.r_[0, np.flatnonzero(np.diff(np.cumsum(counts) // _STRETCH)), max(len(time_us) - 2, 0)])
+        for first, end in zip(cuts, cuts[1:], strict=False):
+            yield start, int(time_us[end]), not restless[first:end].any()
+            start = int(time_us[end])
+    yield start, stop, False
+
+
+def _column(
+    feed: Feed, start: int, end: int, stop: int, floor: int, *, hourly: bool, rates: bool
+) -> tuple[Ints, Floats]:
+    back = max(start - HOUR * rates, floor)
+    if hourly:
+        hours = feed.series.summary(HOUR, back, end)
+        within = hours.time_us + HOUR // 2, hours.median
+    else:
+        within = feed.series.raw(back, end)
+    parts = feed.before(back, floor), feed.usable(*within), feed.usable(*feed.series.raw(end, stop, _CONTEXT))
+    return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
+
+
+def _despiked(feeds: Sequence[Feed], columns: Sequence[tuple[Ints, Floats]]) -> list[tuple[Ints, Floats]]:
+    """A jump in the newest reading counts at once if another gauge jumped with it, and otherwise when it repeats."""
+    steady = [without_lone_spikes(values) for _, values in columns]
+    jumps = [
+        int(times[-1]) if len(times) and abs(values[-1] - kept[-1]) > feed.noise else DAWN
+        for feed, (times, values), kept in zip(feeds, columns, steady, strict=True)
+    ]
+    for jump_us, (_, values), kept in zip(jumps, columns, steady, strict=True):
+        if len(values) and (jump_us == DAWN or jumps.count(jump_us) > 1):
+            kept[-1] = values[-1]
+    return [(times, kept) for (times, _), kept in zip(columns, steady, strict=True)]
+
+
+def _panel(feeds: Sequence[Feed], columns: Sequence[tuple[Ints, Floats]], time_us: Ints) -> Panel:
+    held, read, rates = [], [], []
+    for feed, (times, values) in zip(feeds, columns, strict=True):
+        times, values = np.r_[-DOOM, times], np.r_[np.nan, values]
+        now = np.searchsorted(times, time_us, "right") - 1
+        then = np.maximum(np.searchsorted(times, times[now] - HOUR, "right") - 1, np.minimum(now, 1))
+        held.append(np.where(feed.in_service(time_us), values[now], np.nan))
+        read.append(times[now])
+        rates.append((held[-1] - values[then]) / np.maximum((times[now] - times[then]) / HOUR, 1))
+    return Panel(time_us, np.array(held).T, np.array(read).T, np.array(rates).T)

@@ -1,0 +1,67 @@
+"""Traces with one value a phase: results, fill levels and comparisons with the reference models."""
+
+from collections.abc import Iterator, Sequence
+
+from monitor import clock
+from monitor.alarms.checks import Check, Trace
+from monitor.analysis.comparisons import Bearing, Comparison
+from monitor.analysis.observations import listed
+from monitor.analysis.stored import Outcome
+from monitor.project.folder import Project
+from monitor.project.registers import PREDICTED
+
+Traces = Iterator[tuple[Check, Trace]]
+
+
+def of_results(project: Project, band: str, outcomes: Sequence[Outcome]) -> Traces:
+    dated = [(o, o.first_us, o.last_us) for o in outcomes if o.first_us is not None and o.last_us is not None]
+    for name in PREDICTED:
+        figures = [(o.phase, o.figures[name], first, last) for o, first, last in dated if name in o.figures]
+        points = [
+            (
+                first,
+                figure.value,
+                f"estimate for {phase}" + (f", s = {figure.s_m:.1f} m" if figure.s_m is not None else ""),
+                last,
+            )
+            for phase, figure, first, last in figures
+        ]
+        yield Check.of(project.settings.limits, name, band), Trace.of(points)
+    named = [(first, len(o.suspects), listed([s.sensor for s in o.suspects]), last) for o, first, last in dated]
+    yield Check.of(project.settings.limits, "suspect_sensors", band), Trace.of(named)
+
+
+def of_fill(project: Project) -> Traces:
+    begun = [phase for phase in project.phases if phase.start_us <= clock.now()]
+    points = [
+        (p.start_us, round(p.fill_left_m - p.fill_right_m, 6), f"{p.name}, left less right", p.start_us) for p in begun
+    ]
+    if project.settings.bands:
+        yield Check.of(project.settings.limits, "fill_difference_m"), Trace.of(points)
+
+
+def of_ties(project: Project, comparisons: Sequence[Comparison]) -> Traces:
+    for reference in project.references:
+        for tie in reference.ties:
+            points = [
+                (row.first_us, row.difference, row.phase, row.last_us)
+                for row in comparisons
+                if (row.reference, row.sensor, row.quantity) == (reference.name, tie.sensor, tie.quantity)
+                and row.first_us is not None
+                and row.last_us is not None
+                and row.difference is not None
+            ]
+            unit = "mm" if tie.quantity.endswith("_mm") else "µε"
+            subject = f"{tie.sensor} as {tie.quantity} of {reference.name}"
+            yield Check.under(tie.limit, "model_difference", "", subject, unit), Trace.of(points)
+
+
+def of_footings(project: Project, bearings: Sequence[Bearing]) -> Traces:
+    for band in project.settings.bands:
+        for foot in ["left"] * bool(band.left_footing) + ["right"] * bool(band.right_footing):
+            points = [
+                (row.first_us, row.use, row.phase, row.last_us)
+                for row in bearings
+                if (row.band, row.foot) == (band.name, foot) and row.first_us is not None and row.last_us is not None
+            ]
+            yield Check.of(project.settings.limits, "bearing_use", band.name, f"{foot} foot"), Trace.of(points)
