@@ -1,0 +1,255 @@
+"""Importing one file: one transaction, on the record, and repeatable without change."""
+
+import hashlib
+import os
+import time
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from ingest import marks
+from ingest.marks import Mark
+from ingest.readers import read_file
+from ingest.readers.records import Bookmark, LoggerFile, ReadOptions, Station
+from ingest.stamps import instant_on
+from ingest.storing import Destination, Stored, store_logger, store_survey
+from monitor import clock
+from monitor.errors import InputError
+from monitor.project.folder import Project
+from monitor.project.settings import FileOptions, Source
+from monitor.sensors.events import withdraw
+from monitor.site import Progress, Site, quietly
+from monitor.store import imports, results
+from monitor.store.database import Tx, storable_text
+from monitor.store.engines import StoreError
+from monitor.store.imports import Import
+
+SETTLING_S = 120  # a file untouched for this long is no longer being written
+
+
+@dataclass(frozen=True)
+class Request:
+    path: Path
+    source: Source
+    who: str
+    asked: Mapping[str, Any] = field(default_factory=dict)  # keys of FileOptions, and at_us, given by hand
+    named: bool = False  # a person pointed at this very file
+    scheduled: bool = False
+
+
+@dataclass(frozen=True)
+class Receipt:
+    file: str
+    entry: Import | None = None  # None if there was nothing to do
+    error: str = ""
+
+
+def file_label(project: Project, path: Path) -> str:
+    """The same on every machine that shares the project folder."""
+    whole = Path(os.path.abspath(path))  # noqa: PTH100 - links are not followed, so a linked inbox keeps its name
+    inside = next((p for p in (whole, path.resolve()) if p.is_relative_to(project.folder)), None)
+    return storable_text((inside.relative_to(project.folder) if inside else whole).as_posix())
+
+
+def is_current(mark: Mark, request: Request, project: Project) -> bool:
+    """Whether the file and what bears on it are as they were at the last run. It reads none of the file."""
+    stat = request.path.stat()
+    same = (mark.size, mark.modified_ns) == (stat.st_size, stat.st_mtime_ns)
+    left_over = not mark.settled and (mark.error or mark.offset < stat.st_size) and _settled(stat, request)
+    settings = project.digest if mark.error else _digest(_options(request.source, {}, project))
+    return same and not left_over and mark.source_settings == settings and not _days_moved(mark, project)
+
+
+def import_file(site: Site, request: Request, progress: Progress = quietly) -> Receipt:
+    """A fault of the file comes back in the receipt. A fault of the database is raised."""
+    label = file_label(site.project, request.path)
+    try:
+        stat = request.path.stat()
+        try:
+            with site.database.writing() as db:
+                return Receipt(label, _Job(db, site.project, request, label, stat, progress).run())
+        except StoreError:
+            raise
+        except InputError as error:
+            return _refuse(site, request, label, stat, str(error))
+    except OSError as error:  # not remembered, since a locked or vanished file may well be there next time
+        return Receipt(
+            label, error=f"{label}: it cannot be read ({error.strerror}). Check the name and its permissions."
+        )
+
+
+def _refuse(site: Site, request: Request, label: str, stat: os.stat_result, error: str) -> Receipt:
+    """The log gets the refusal once, however often the file is tried."""
+    source, error = request.source, storable_text(error)
+    with site.database.writing() as db:
+        if error not in [entry.message for entry in imports.find(db, 1, source=source.name, file=label)]:
+            entry = Import(imports.next_id(db), source.name, source.kind, label, "refused", clock.now(), request.who)
+            imports.record(db, replace(entry, message=error))
+        if not request.asked:  # a slip in an option is no fault of the file
+            failed = replace(
+                _as_seen(_mark(db, source, label), stat, request), source_settings=site.project.digest, error=error
+            )
+            imports.save_mark(db, source.name, label, asdict(failed))
+    return Receipt(label, error=error)
+
+
+def _as_seen(mark: Mark, stat: os.stat_result, request: Request) -> Mark:
+    return replace(mark, size=stat.st_size, modified_ns=stat.st_mtime_ns, settled=_settled(stat, request))
+
+
+class _Job:
+    def __init__(
+        self, db: Tx, project: Project, request: Request, label: str, stat: os.stat_result, progress: Progress
+    ) -> None:
+        self.db, self.project, self.request, self.label, self.stat = db, project, request, label, stat
+        self.source, self.path, self.progress = request.source, request.path, progress
+        self.mark = _mark(db, self.source, label)
+        self.intact = self.mark.still_begins(self.path, stat.st_size, thorough=not request.scheduled)
+        grown = self.intact and (self.source.kind == "strain" or self.mark.offset == stat.st_size)
+        self.asked = {**(self.mark.asked if grown else {}), **request.asked}
+        self.options = _options(self.source, self.asked, project)
+        self.read_as = _digest(self.options)
+        self.notes: list[str] = []
+
+    def run(self) -> Import | None:
+        mark = self._starting_mark()
+        size = self.stat.st_size
+        if mark.offset == size > 0:
+            self._remember(mark)
+            return None
+        if mark.state is None:
+            mark = Mark(first_import=mark.first_import)
+        digests = marks.digests(self.path, mark.offset, size, mark.crc)
+        if not mark.offset and self._seen_elsewhere(digests[0]):
+            self._remember(Mark(offset=size, crc=digests[1]))
+            return None
+        number = imports.next_id(self.db)
+        stored, kind = self._store(number, mark)
+        end = stored.bookmark.offset if stored.bookmark else size
+        now = self.path.stat()
+        if not stored.bookmark and (now.st_size, now.st_mtime_ns) != (size, self.stat.st_mtime_ns):
+            raise OSError(0, "it changed while it was being read")
+        sha256, crc = digests if end == size else marks.digests(self.path, mark.offset, end, mark.crc)
+        state = stored.bookmark.state if stored.bookmark else None
+        read = Mark(offset=end, crc=crc, state=state, last_us=stored.last_us, days=stored.days)
+        self._remember(replace(read, first_import=mark.first_import or number))
+        return None if end == mark.offset > 0 else self._record(number, kind, stored, sha256, mark.offset, end)
+
+    def _starting_mark(self) -> Mark:
+        """Where to go on from. What was read under other settings is withdrawn, since it is about to be read again."""
+        if not self.intact:
+            if self.mark.read_as not in ("", self.read_as) and self.source.kind == "strain" and not self.request.asked:
+                self.notes.append("Its settings have changed, but what it held before is gone and stays as first read.")
+            return Mark()
+        changed = self.mark.read_as != self.read_as or _days_moved(self.mark, self.project)
+        if not changed and not self.request.named:
+            return self.mark
+        chain = [
+            e
+            for e in imports.find(self.db, source=self.source.name, file=self.label)
+            if e.id >= self.mark.first_import > 0
+        ]
+        withdrawn = [entry for entry in chain if entry.state == "withdrawn"]
+        if not changed:
+            return Mark() if withdrawn or not chain else self.mark
+        if withdrawn and not self.request.named and not any(entry.state == "imported" for entry in chain):
+            return self.mark
+        for entry in (entry for entry in chain if entry.state == "imported"):
+            withdraw(self.db, entry, self.request.who, "the file was read again with other settings")
+            self.notes.append(f"It replaces import {entry.id}, which was read with other settings.")
+        self.notes = self.notes[:3]
+        return Mark()
+
+    def _seen_elsewhere(self, sha256: str) -> bool:
+        """Whether these very bytes were taken in before, as from a file since renamed, or were withdrawn."""
+        twins = [twin for twin in imports.find(self.db, sha256=sha256, source=self.source.name) if not twin.first_byte]
+        states = ["imported"] + ["withdrawn"] * (not self.request.named and not self.notes)
+        twins = [twin for twin in twins if twin.state in states and twin.read_as == self.read_as]
+        if self.source.kind == "strain":
+            return bool(twins)
+        # A survey's time may be in its name, so under another name it is another survey.
+        if others := [twin.file for twin in twins if twin.file != self.label and twin.state == "imported"]:
+            self.notes.append(f"It is the same, byte for byte, as {others[0]}. Check that it is not a copy.")
+        return any(twin.file == self.label for twin in twins)
+
+    def _store(self, number: int, mark: Mark) -> tuple[Stored, str]:
+        options, bands = self.options, self.project.settings.bands
+        reading = ReadOptions(
+            kind=self.source.kind,
+            **{key: options[key] for key in ("order", "length_unit", "date_order", "decimal", "encoding", "sheet")},
+            station=Station(**options["station"]) if options["station"] else None,
+            near=tuple((f.easting, f.northing) for band in bands for f in (band.left_foot, band.right_foot) if f),
+            settled=_settled(self.stat, self.request),
+        )
+        self.progress(f"Importing {self.label}", 0)
+        found = read_file(self.path, reading, None if mark.state is None else Bookmark(mark.offset, mark.state))
+        zone, at_us = clock.zone_named(options["timezone"]), options.get("at_us")
+        to = Destination(self.db, self.project, number, self.source.name, self.label, zone, at_us, reading.date_order)
+        if not isinstance(found, LoggerFile):
+            return store_survey(to, found), found.format
+        return store_logger(to, found, mark.last_us, self._report), found.format
+
+    def _report(self, offset: int) -> None:
+        self.progress(f"Importing {self.label}", offset / max(self.stat.st_size, 1))
+
+    def _remember(self, mark: Mark) -> None:
+        mark = replace(
+            _as_seen(mark, self.stat, self.request),
+            source_settings=_digest(_options(self.source, {}, self.project)),
+            read_as=self.read_as,
+            asked=self.asked,
+            ends=marks.ends_of(self.path, mark.offset),
+            error="",
+        )
+        if mark != self.mark:
+            imports.save_mark(self.db, self.source.name, self.label, asdict(mark))
+
+    def _record(self, number: int, kind: str, stored: Stored, sha256: str, start: int, end: int) -> Import:
+        tally, now, notes = stored.tally, clock.now(), self.notes + stored.notes
+        if tally.conflicting:
+            notes.append(
+                f"{tally.conflicting} values differ from those already stored, which stay in use: see `soilshell log conflicts`."
+            )
+        if tally.first_us is not None and tally.last_us is not None:
+            results.note_change(self.db, self.source.kind, tally.first_us, tally.last_us)
+            if tally.last_us > now + clock.HOUR // 2:
+                notes.append("It has times in the future. Check the instrument's clock and the source's timezone.")
+        entry = Import(
+            *(number, self.source.name, self.source.kind, self.label, "imported", now, self.request.who),
+            *(kind, sha256, start, end, self.read_as),
+            **asdict(tally),
+            refused=stored.refused,
+            message=" ".join(dict.fromkeys(notes)),
+            heard_us=None if tally.last_us is None else min(tally.last_us, now),
+        )
+        imports.record(self.db, entry)
+        return entry
+
+
+def _mark(db: Tx, source: Source, label: str) -> Mark:
+    return Mark(**imports.marks(db, source.name, file=label).get(label, {}))
+
+
+def _options(source: Source, asked: Mapping[str, Any], project: Project) -> dict[str, Any]:
+    own = source.model_dump(include=set(FileOptions.model_fields))
+    return {**own, "timezone": source.timezone or project.settings.timezone, **asked}
+
+
+def _digest(options: Mapping[str, Any]) -> str:
+    """Of the options that are set, so that a later release can add one without every file being read again."""
+    given = {key: sorted(v.items()) if isinstance(v, dict) else v for key, v in options.items() if v is not None}
+    return hashlib.sha256(repr(sorted(given.items())).encode()).hexdigest()[:16]
+
+
+def _settled(stat: os.stat_result, request: Request) -> bool:
+    return request.named or abs(time.time() - stat.st_mtime) > SETTLING_S
+
+
+def _days_moved(mark: Mark, project: Project) -> bool:
+    """Whether an edit of the phases has changed where a survey with no time of day belongs."""
+    try:
+        return any(instant_on(date.fromisoformat(day), project, "") != at_us for day, at_us in mark.days.items())
+    except InputError:
+        return False  # it was plain when it was filed, and stays there
