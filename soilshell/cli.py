@@ -9,6 +9,8 @@ import typer
 
 from monitor import __version__
 from monitor.errors import InputError
+from soilshell.commands import backup, importing, inspect, record, reference, results, running, starting, status
+from soilshell.commands.opening import ProjectOption
 from soilshell.commands.output import tell
 
 app = typer.Typer(
@@ -18,23 +20,45 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
+for _command in (
+    *(starting.demo, starting.init, inspect.inspect, importing.import_files),
+    *(results.analyse, results.suspects, results.compare, results.export, status.status, status.alarms),
+    *(record.event, record.cancel_event, record.withdraw, record.log),
+    *(running.serve, running.worker, status.test_notice, running.report, reference.reference),
+    *(backup.backup, backup.restore),
+):
+    app.command("import" if _command is importing.import_files else None)(_command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"soilshell {__version__}")
+        raise typer.Exit
 
 
 @app.callback()
-def _options() -> None:
-    pass
-
-
-for _name in ("inspect", "reference"):
-    try:
-        app.command()(getattr(__import__(f"soilshell.commands.{_name}", fromlist=["x"]), _name))
-    except ImportError:
-        pass
+def _before_any_command(
+    context: typer.Context,
+    project: ProjectOption = None,
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    context.obj = project
 
 
 def main() -> None:
+    # On Windows a redirected stream would otherwise be in a code page that lacks many names' letters.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and idle threads slow the start
     try:
         app(prog_name="soilshell")
     except InputError as error:
         tell(f"Error: {error}")
+        sys.exit(1)
+    except OSError as error:
+        place = error.filename or "the system"
+        tell(
+            f"Error: {InputError(str(place), error.strerror or str(error), 'Check the path, its permissions and the free space.')}"
+        )
         sys.exit(1)

@@ -1,0 +1,95 @@
+"""Results, suspects and comparisons."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from monitor.analysis import comparisons
+from monitor.analysis.results import DATA, METHODS, outcomes, results_of
+from monitor.analysis.stored import Outcome, Result
+from monitor.errors import InputError
+from monitor.listings.table import table
+from monitor.site import Progress, Site, quietly
+from monitor.validation import suggestion
+
+_LEADING = ("moment_knm_m", "thrust_kn_m", "pressure_kpa", "shear_kpa")
+
+
+def chosen_results(
+    site: Site, method: str, data: str, band: str | None, phase: str | None, progress: Progress = quietly
+) -> list[Result]:
+    project = site.project
+    for name, given, known in (("method", method, METHODS), ("data", data, DATA)):
+        if given not in known:
+            raise InputError(name, f"'{given}' is not known", suggestion(given, known))
+    if phase is not None and project.phase(phase) is project.phases[0]:
+        raise InputError(
+            f"phase '{phase}'", "this is the baseline, from which results are counted", "Name a later one."
+        )
+    bands = [project.band(band)] if band is not None else project.settings.bands
+    found = [result for one in bands for result in results_of(site, one.name, method, data, progress).values()]
+    return [result for result in found if phase in (None, result.outcome.phase)]
+
+
+def curves(results: Iterable[Result], method: str) -> pd.DataFrame:
+    """One row for each place on the band. The contract's columns come first, then whatever else the method gives."""
+    edges = ("_low", "_high") if method == "fused" else ()
+    leading = ["band", "phase", "s_m", *_LEADING, *(name + edge for name in _LEADING for edge in edges)]
+    parts: list[dict[str, np.ndarray]] = []
+    for result in results:
+        if estimate := result.estimate:
+            size = len(estimate.s_m)
+            parts.append(
+                {
+                    "band": np.full(size, result.outcome.band),
+                    "phase": np.full(size, result.outcome.phase),
+                    "s_m": estimate.s_m,
+                }
+            )
+            for name, curve in estimate.curves.items():
+                lines = {name: curve.value, f"{name}_low": curve.low, f"{name}_high": curve.high}
+                parts[-1] |= {column: line.round(6) + 0.0 for column, line in lines.items() if line is not None}
+    if not parts:
+        return pd.DataFrame(columns=leading)
+    names = dict.fromkeys([*leading, *(name for part in parts for name in part)])
+    frame = pd.DataFrame({n: np.concatenate([p.get(n, np.full(len(p["s_m"]), np.nan)) for p in parts]) for n in names})
+    return frame.assign(s_m=frame["s_m"].round(6))
+
+
+def figures(found: Iterable[Outcome]) -> pd.DataFrame:
+    rows = [(o.band, o.phase, name, f.value, f.low, f.high, f.s_m) for o in found for name, f in o.figures.items()]
+    numbers = dict.fromkeys(("value", "low", "high", "s_m"), float)
+    return table("band phase quantity value low high s_m", rows).astype(numbers)
+
+
+def notes(found: Iterable[Outcome]) -> pd.DataFrame:
+    return table("band phase note", [(o.band, o.phase, note) for o in found for note in o.notes])
+
+
+def all_outcomes(site: Site) -> list[Outcome]:
+    with site.database.reading() as db:
+        return [found for band in site.project.settings.bands for found in outcomes(db, site.project, band.name)]
+
+
+def suspects(found: Sequence[Outcome]) -> pd.DataFrame:
+    """A reference point serves every band, and is listed once."""
+    return table("sensor phase reason", dict.fromkeys((s.sensor, o.phase, s.reason) for o in found for s in o.suspects))
+
+
+def ties(site: Site) -> pd.DataFrame:
+    with site.database.reading() as db:
+        found = comparisons.comparisons(db)
+    rows = [(c.reference, c.sensor, c.quantity, c.phase, c.measured, c.predicted, c.difference, c.note) for c in found]
+    numbers = dict.fromkeys(("measured", "predicted", "difference"), float)
+    return table("reference sensor quantity phase measured predicted difference note", rows).astype(numbers)
+
+
+def footings(site: Site) -> pd.DataFrame:
+    with site.database.reading() as db:
+        found = comparisons.bearings(db)
+    rows = [
+        (b.band, b.foot, b.reference, b.phase, b.vertical_kn_m, b.horizontal_kn_m, b.capacity_kn_m, b.use)
+        for b in found
+    ]
+    return table("band foot reference phase vertical_kn_m horizontal_kn_m capacity_kn_m use", rows)

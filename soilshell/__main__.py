@@ -1,0 +1,5 @@
+"""`python -m soilshell`."""
+
+from soilshell.cli import main
+
+main()

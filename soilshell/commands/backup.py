@@ -1,0 +1,41 @@
+"""`soilshell backup` and `restore`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from soilshell.commands.opening import ProjectOption, Who, folder_of, name_for
+from soilshell.commands.output import progress_bar, tell
+
+
+def backup(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(help="The backup to write, such as site.zip.")],
+    project: ProjectOption = None,
+) -> None:
+    """Save the project files and all that the database holds of the project. The worker may keep running."""
+    from monitor.backup import back_up
+    from monitor.site import Site
+
+    with Site(folder_of(context, project), unattended=True) as site, progress_bar() as progress:
+        back_up(site, file, progress)
+    if site.broken:
+        tell(f"Warning: {site.broken} The backup holds the last good project files.")
+    tell(f"Wrote {file}")
+
+
+def restore(
+    context: typer.Context,
+    file: Annotated[Path, typer.Argument(help="A file from `soilshell backup`.")],
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace what is there, after backing it up.")] = False,
+    who: Who = None,
+    project: ProjectOption = None,
+) -> None:
+    """Restore a backup into the project folder, and into PostgreSQL if SOILSHELL_DATABASE_URL is set."""
+    from monitor import backup as backups
+
+    folder = folder_of(context, project)
+    with progress_bar() as progress:
+        backups.restore(file, folder, name_for(who), overwrite=overwrite, progress=progress)
+    tell(f"Restored {file} into {folder.resolve()}")

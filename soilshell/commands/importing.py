@@ -1,0 +1,104 @@
+"""`soilshell import`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from monitor.errors import InputError
+from soilshell.commands import read_options as flags
+from soilshell.commands.opening import ProjectOption, Who, name_for, opened, settle, typed_instant
+from soilshell.commands.output import progress_bar, tell
+
+if TYPE_CHECKING:
+    from ingest.importing import Receipt
+    from monitor.site import Site
+
+
+def import_files(
+    context: typer.Context,
+    files: Annotated[list[Path] | None, typer.Argument(help="Files to import. With none, every source.")] = None,
+    source: Annotated[str | None, typer.Option(help="The source that the files belong to.")] = None,
+    at: Annotated[
+        str | None, typer.Option(metavar="TIME", help="A survey's time, or the start of relative times.")
+    ] = None,
+    phase: Annotated[str | None, typer.Option(help="The same, as the start of this phase.")] = None,
+    order: flags.Order = None,
+    length_unit: flags.LengthUnit = None,
+    date_order: flags.DateOrder = None,
+    decimal: flags.Decimal = None,
+    encoding: flags.Encoding = None,
+    sheet: flags.Sheet = None,
+    kind: flags.Kind = None,
+    station: flags.StationAt = None,
+    who: Who = None,
+    project: ProjectOption = None,
+) -> None:
+    """Import new and grown files, then bring results and alarms up to date."""
+    from dataclasses import asdict
+
+    from ingest.sources import import_named
+    from monitor.project.settings import FileOptions
+
+    options = flags.read_options(order, length_unit, date_order, decimal, encoding, sheet, kind, station)
+    asked: dict[str, Any] = {k: v for k, v in asdict(options).items() if k in FileOptions.model_fields and v}
+    if not files and (asked or at or phase or kind):
+        raise InputError(
+            "import", "these options describe a file, and none is named", "Name it, or set them on its source."
+        )
+    if at and phase:
+        raise InputError("import", "both --at and --phase are given", "Keep one.")
+    with opened(context, project, current=False) as site:
+        if at or phase:
+            asked["at_us"] = (
+                typed_instant(at, site, "--at", options.date_order) if at else site.project.phase(str(phase)).start_us
+            )
+        if files:
+            with progress_bar() as progress:
+                failures = _report(
+                    import_named(site, file, name_for(who), asked, source, options.kind, progress) for file in files
+                )
+        else:
+            failures = import_sources(site, name_for(who), source)
+        settle(site)
+        _point_out_absent_channels(site)
+    raise typer.Exit(int(failures > 0))
+
+
+def import_sources(site: Site, who: str, only: str | None = None) -> int:
+    """Returns how many files failed."""
+    from ingest.sources import import_source
+
+    sources = [site.project.source(only)] if only else site.project.settings.sources
+    with progress_bar() as progress:
+        return _report(receipt for source in sources for receipt in import_source(site, source, who, progress))
+
+
+def _report(receipts: Iterable[Receipt]) -> int:
+    imported = unchanged = failed = 0
+    for receipt in receipts:
+        if receipt.error:
+            failed += 1
+            tell(f"Error: {receipt.error}")
+        elif entry := receipt.entry:
+            imported += 1
+            tell(f"{entry.file}: {entry.counts}. {entry.message}".rstrip())
+        else:
+            unchanged += 1
+    tell(f"Files: {imported} imported, {unchanged} unchanged, {failed} failed.")
+    return failed
+
+
+def _point_out_absent_channels(site: Site) -> None:
+    from monitor.sensors.record import Sensors
+
+    with site.database.reading() as db:
+        sensors = Sensors(db, site.project)
+        problems = [record.problem for record in sensors.gauges.values() if record.problem and sensors.channels.by_name]
+    for problem in problems[:3]:
+        tell(f"Warning: gauges.csv: {problem}")
+    if len(problems) > 3:
+        tell(f"Warning: gauges.csv: {len(problems) - 3} more gauges cannot be read either.")

@@ -1,0 +1,64 @@
+"""`soilshell init` and `demo`: new project folders."""
+
+import shutil
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from monitor.errors import InputError
+from soilshell.commands.importing import import_sources
+from soilshell.commands.opening import name_for, settle
+from soilshell.commands.output import tell
+from soilshell.commands.running import Port, run_service
+
+_PACKAGE = Path(__file__).parent.parent
+
+
+def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to write it in.")]) -> None:
+    """Write a commented project to start from."""
+    files = sorted(path for path in (_PACKAGE / "template").iterdir() if path.suffix in (".toml", ".csv"))
+    if taken := [file.name for file in files if (folder / file.name).exists()]:
+        raise InputError(str(folder / taken[0]), "this already exists", "Choose a new folder.")
+    (folder / "inbox").mkdir(parents=True, exist_ok=True)
+    for file in files:
+        shutil.copyfile(file, folder / file.name)
+    tell(
+        f"Wrote a project in {folder}. Edit its four files, put field files in inbox/, then run `soilshell import` there."
+    )
+
+
+def demo(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to make it.")] = Path("soilshell-demo"),
+    example: Annotated[Literal["arch", "tank"], typer.Option(help="A buried arch, or the filling of a tank.")] = "arch",
+    serve: Annotated[bool, typer.Option(help="Whether to go on and serve the dashboard.")] = True,
+    port: Port = 8501,
+) -> None:
+    """Make a project of simulated data, import and analyse it, and serve its dashboard."""
+    from monitor.site import Site
+
+    _copy_example(_PACKAGE / "demo" / example, folder)
+    with Site(folder) as site:
+        if import_sources(site, name_for(None)):
+            raise typer.Exit(1)
+        settle(site)
+    tell(f"The demo is in {folder}. Its data are simulated: nothing in it was measured on a real structure.")
+    if serve:
+        run_service(folder, port)
+
+
+def _copy_example(example: Path, folder: Path) -> None:
+    """A demo that is already there is kept as it is, with whatever was tried on it."""
+    from monitor.project.toml_file import read_toml
+
+    if (folder / "project.toml").exists() and read_toml(folder / "project.toml").get("name") == read_toml(
+        example / "project.toml"
+    )["name"]:
+        return
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(str(folder), "this holds something other than this demo", "Name a new or empty folder.")
+    for file in sorted(example.rglob("*"), key=lambda path: path.name == "project.toml"):
+        if file.is_file():
+            (copy := folder / file.relative_to(example)).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy2(file, copy)
+            copy.chmod(0o644)
