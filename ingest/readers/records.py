@@ -7,6 +7,8 @@ from typing import Any
 
 from monitor.arrays import Floats, Ints, Times
 
+BLOCK_VALUES = 1_000_000  # about the most that one block holds
+
 
 @dataclass(frozen=True)
 class Station:
@@ -32,6 +34,7 @@ class ReadOptions:
     sheet: str | None = None
     station: Station | None = None
     near: tuple[tuple[float, float], ...] = ()  # known (easting, northing) on site, to tell north from east
+    settled: bool = True  # False if the file changed so lately that its last line may still be growing
 
 
 @dataclass(frozen=True)
@@ -58,7 +61,8 @@ class Block:
     values: Floats  # records x channels; NaN is missing
     utc_offsets_s: Ints | None = None  # for each record, where the file states its zone
     bad_lines: tuple[BadLine, ...] = ()
-    bookmark: Bookmark | None = None  # just past this block; None where the format cannot be resumed
+    bookmark: Bookmark | None = None  # just past this block; None where reading cannot resume there
+    places: Ints | None = None  # where blocks of different channels interleave: each record's rank in the file
 
 
 @dataclass(frozen=True)
@@ -91,3 +95,5 @@ class SurveyFile:
     points: tuple[Point, ...]
     bad_lines: tuple[BadLine, ...] = ()
     notes: tuple[str, ...] = ()
+    listed: tuple[Point, ...] = ()  # in file order: stored coordinates one by one, and polar shots averaged
+    whole_days: bool = False  # the points' times are dates with no time of day

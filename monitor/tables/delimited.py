@@ -49,6 +49,10 @@ class Delimited:
     def rows(self, start: Position | None = None) -> Iterator[Row]:
         return self.rows_in(self.file.chunks(start))
 
+    def last_rows(self) -> list[Row]:
+        """Rows from the end of the file, with no true line numbers."""
+        return list(self.rows_in([self.file.last_lines()]))
+
     def rows_in(self, chunks: Iterable[Chunk]) -> Iterator[Row]:
         lines = self._lines(chunks)
         ahead: list[tuple[str, Position, Position]] = []

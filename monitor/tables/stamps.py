@@ -10,7 +10,7 @@ SECOND_US = 1_000_000
 DAY_US = 86_400 * SECOND_US
 EPOCH = datetime(1970, 1, 1)
 EXCEL_DAYS = (20_000, 80_000)  # 1954 to 2119
-UNIX_SECONDS = (9e8, 4.2e9)  # 1998 to 2103
+UNIX_SECONDS = (9e8, 2.9e9)  # 1998 to 2061, which leaves out the seconds since 1904 that LabVIEW counts
 _EXCEL_EPOCH_DAY = 25_569
 
 _MONTH_NAMES = (  # English, Polish, German, French and Spanish, by their first letters

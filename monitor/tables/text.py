@@ -56,6 +56,16 @@ class TextFile:
         self._wide = stated if stated and stated.startswith(("utf-16", "utf-32")) else None
         self.code_page = None if self._wide or stated == "utf-8" else stated
 
+    def encoding(self) -> str:
+        """The encoding that the start of the file shows, for a parser that reads the file itself."""
+        if not self._wide:
+            self.decode(self.head[self.start.offset : self.head.rfind(b" ")])
+        return self._wide or self.code_page or "utf-8"
+
+    def opening(self) -> str:
+        """The first few thousand characters, by which a format is recognised."""
+        return self._narrow(self.start.offset, 8192).decode("utf-8", "replace").lstrip("\ufeff \t\r\n")
+
     def chunks(self, start: Position | None = None, size: int = _HEAD_BYTES) -> Iterator[Chunk]:
         """The file from `start` on, in pieces of about `size` bytes."""
         at = self._past_split_line_end(start or self.start)
@@ -81,6 +91,10 @@ class TextFile:
         """The whole lines near the end of the file, with no true line numbers."""
         offset = max(self.size - 8192, 0) // 4 * 4
         return self.chunk(b"".join(self._narrow(offset, 8196).splitlines(keepends=True)[1:-1]), Position(offset, 0))
+
+    def is_unended(self) -> bool:
+        """Whether the last line lacks its line end."""
+        return not self._narrow(max(self.size - 8, 0) // 4 * 4, 12).endswith((b"\n", b"\r"))
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Each line with its number, and without its line end."""

@@ -21,7 +21,7 @@ _IN_NAME = re.compile(
 class DateEvidence:
     """What a series of times says about the order of day and month.
 
-    An order is ruled out by dates that do not exist in it, or by a series that runs on through midnight only in another.
+    An order is ruled out by dates that do not exist in it, or by a series that runs through midnight only in another.
     Mere closeness is no proof: 01/02, 01/03 and 01/04 may be three days or three months.
     """
 

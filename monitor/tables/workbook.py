@@ -46,6 +46,9 @@ class Sheet:
             if any(cells):
                 yield Row(cells, ",".join(cells), Position(index, index + 1), Position(index + 1, index + 2))
 
+    def last_rows(self) -> list[Row]:
+        return list(self.rows(Position(max(len(self._cells) - 100, 0), 0)))
+
     def _choose(self, book: Any, wanted: str | None) -> Any:
         if wanted is not None:
             names = {name.strip().casefold(): name for name in book.sheet_names}

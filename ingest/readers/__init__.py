@@ -1,0 +1,45 @@
+"""Field files to tidy records, the format chosen by content. Each format's module is imported only when it is met."""
+
+import re
+from importlib import import_module
+from pathlib import Path
+
+from ingest.readers.fault_codes import with_fault_note
+from ingest.readers.options import check_options
+from ingest.readers.records import Bookmark, LoggerFile, ReadOptions, SurveyFile
+from ingest.readers.refused import refuse_known_format
+from monitor.errors import InputError
+from monitor.tables.text import TextFile
+
+# How a file opens, and the module whose `read(file, options)` takes it. Any other file is tried as a table.
+FORMATS = (
+    (r"\ATDSm", "tdms"),
+    (r"\A\"?HBM_CATMAN_DATAFILE", "catman"),
+    (r"\A\"?LabVIEW Measurement", "lvm"),
+    (r"(?s)\A(?=<).*<(?:\w+:)?LandXML\b", "landxml"),
+    (r"(?s)\A(?=<).*<(?:\w+:)?JOBFile\b", "jobxml"),
+    (r"(?:\A|[\r\n\x02])00[A-Z]{2}SDR[23]", "sdr"),
+    (r"(?:\A|[\r\n])\*?[14]1[\d.]{4}[+-]\S{8}(?:\S{8})? +\d\d[\d.]{4}[+-]", "gsi"),
+)
+_DEFAULTS = ReadOptions()
+
+
+def read_file(
+    path: Path | str, options: ReadOptions = _DEFAULTS, bookmark: Bookmark | None = None
+) -> LoggerFile | SurveyFile:
+    """What a file holds. With the bookmark of an earlier read, a logger's table gives only what was appended since."""
+    file = TextFile(Path(path), options.encoding)
+    check_options(options, file.name)
+    opening = file.opening()
+    module = next((module for pattern, module in FORMATS if re.search(pattern, opening)), None)
+    found: LoggerFile | SurveyFile
+    if module is None:
+        refuse_known_format(opening, file.name)
+        found = import_module(f"{__name__}.any_table").read(file, options, bookmark)
+    else:
+        found = import_module(f"{__name__}.{module}").read(file, options)
+    kind = "strain" if isinstance(found, LoggerFile) else "survey"
+    if options.kind not in (None, kind):
+        cause = f"this is a {kind} file ({found.format}), but the kind is set to {options.kind}"
+        raise InputError(file.name, cause, "Correct --kind, or the source's `kind` or `files`.")
+    return with_fault_note(found) if isinstance(found, LoggerFile) else found
