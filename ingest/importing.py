@@ -210,7 +210,8 @@ class _Job:
         tally, now, notes = stored.tally, clock.now(), self.notes + stored.notes
         if tally.conflicting:
             notes.append(
-                f"{tally.conflicting} values differ from those already stored, which stay in use: see `soilshell log conflicts`."
+                f"{tally.conflicting} values differ from those already stored, which stay in use: "
+                "see `soilshell log conflicts`."
             )
         if tally.first_us is not None and tally.last_us is not None:
             results.note_change(self.db, self.source.kind, tally.first_us, tally.last_us)

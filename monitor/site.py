@@ -37,7 +37,7 @@ def open_database(project: Project, *, may_be_new: bool = False) -> Database:
 
 class Site:
     def __init__(self, folder: Path, *, unattended: bool = False) -> None:
-        """An `unattended` site outlives a broken edit: it keeps the last good files, and `broken` says what is wrong."""
+        """An `unattended` site keeps its last good files through a broken edit, and `broken` says what is wrong."""
         self._unattended = unattended
         self.project, self.broken = load_or_last_good(folder) if unattended else (load_project(folder), None)
         self._seen = None if self.broken else self.project.files

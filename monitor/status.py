@@ -158,7 +158,8 @@ def unknowns(
 
 def band_cautions(uses: Sequence[LimitUse]) -> list[str]:
     return [
-        f"{use.check.title} may be beyond a limit: its 95% band is {amount(use.low, '')} to {amount(use.high, use.check.unit)}."
+        f"{use.check.title} may be beyond a limit: "
+        f"its 95% band is {amount(use.low, '')} to {amount(use.high, use.check.unit)}."
         for use in uses
         if use.may_cross and use.low is not None and use.high is not None
     ]

@@ -57,8 +57,6 @@ def main() -> None:
         tell(f"Error: {error}")
         sys.exit(1)
     except OSError as error:
-        place = error.filename or "the system"
-        tell(
-            f"Error: {InputError(str(place), error.strerror or str(error), 'Check the path, its permissions and the free space.')}"
-        )
+        remedy = "Check the path, its permissions and the free space."
+        tell(f"Error: {InputError(str(error.filename or 'the system'), error.strerror or str(error), remedy)}")
         sys.exit(1)

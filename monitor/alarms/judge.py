@@ -79,9 +79,8 @@ def judge_data(
 def _judge_fit(board: Board, band: str, outcomes: Sequence[Outcome]) -> None:
     """This needs no limit: if the model does not fit, nothing else that is shown can be taken at its word."""
     for last in [outcome for outcome in outcomes if outcome.solved][-1:]:
-        message = f"The elastic model of {band} does not fit the readings of {last.phase}. Look for yielding or an unexpected load"
-        if last.model_fits:
-            message = f"The model of {band} fits the readings of {last.phase}"
+        message = f"The model of {band} {'fits' if last.model_fits else 'does not fit'} the readings of {last.phase}."
+        message += " Look for yielding or an unexpected load." * (not last.model_fits)
         board.condition(("model_misfit", band, ""), None if last.model_fits else "warning", message, last.first_us)
 
 

@@ -30,7 +30,7 @@ class Board:
         self.news: list[News] = []
 
     def follow(self, check: Check, trace: Trace) -> None:
-        """Bring a check's alarms into line with its trace. Doing it again changes nothing, and no data clears nothing."""
+        """Bring a check's alarms into line with its trace. A repeat changes nothing, and no data clears nothing."""
         if not len(trace):
             return
         current, start = self.open.get(check.key), int(trace.time_us[0])

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -80,7 +81,7 @@ def _stretches(feeds: Sequence[Feed], start: int, stop: int) -> Iterator[tuple[i
     hours = [feed.series.summary(HOUR, start, stop) for feed in feeds]
     time_us = np.unique(np.concatenate([summary.time_us for summary in hours]))
     counts, restless = np.zeros(len(time_us), np.int64), np.zeros(len(time_us), bool)
-    for feed, summary in zip(feeds, hours, strict=True):
+    for summary in hours:
         at = np.searchsorted(time_us, summary.time_us)
         counts[at] = np.maximum(counts[at], summary.count)
     if counts.sum() > _STRETCH:
@@ -89,7 +90,7 @@ def _stretches(feeds: Sequence[Feed], start: int, stop: int) -> Iterator[tuple[i
             wide = (np.abs(high - low) > feed.noise) | (np.isnan(high) != np.isnan(low))
             restless[np.searchsorted(time_us, summary.time_us[wide])] = True
         cuts = np.unique(np.r_[0, np.flatnonzero(np.diff(np.cumsum(counts) // _STRETCH)), max(len(time_us) - 2, 0)])
-        for first, end in zip(cuts, cuts[1:], strict=False):
+        for first, end in pairwise(cuts):
             yield start, int(time_us[end]), not restless[first:end].any()
             start = int(time_us[end])
     yield start, stop, False

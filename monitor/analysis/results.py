@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -52,7 +53,7 @@ def _update_band(sensors: Sensors, band: Band, values: Sequence[PhaseValues]) ->
     settings = band.model_dump(), project.settings.soil, project.settings.accuracy, zeros.gauges, zeros.targets
     mark = fingerprint(settings, _inputs(zeros, baseline))
     memory: Memory | None = None
-    for previous, current in zip(values, values[1:], strict=False):
+    for previous, current in pairwise(values):
         name, gaps = current.phase.name, observations.gaps(sensors, zeros, current, previous)
         mark = fingerprint(mark, _inputs(zeros, current), gaps)
         if name in kept and kept[name].fingerprint == mark:

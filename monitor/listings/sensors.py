@@ -21,7 +21,7 @@ _MOST_RAW = 20_000  # readings that are fetched and condensed when hours would b
 def series(
     site: Site, name: str, source: str = "", start: int = DAWN, stop: int = DOOM, most: int = 1500
 ) -> pd.DataFrame:
-    """At most about `most` rows. Where `count` is above 1 a row is a period's median, with its true lowest and highest."""
+    """About `most` rows at most. One with a `count` above 1 is a period's median, with its lowest and highest."""
     with site.database.reading() as db:
         sensors = Sensors(db, site.project)
         return _series(sensors, Interpreter(sensors), name, source, start, stop, most)

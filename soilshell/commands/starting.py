@@ -23,9 +23,7 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder 
     (folder / "inbox").mkdir(parents=True, exist_ok=True)
     for file in files:
         shutil.copyfile(file, folder / file.name)
-    tell(
-        f"Wrote a project in {folder}. Edit its four files, put field files in inbox/, then run `soilshell import` there."
-    )
+    tell(f"Wrote a project in {folder}. Edit its files, put field files in inbox/, and run `soilshell import`.")
 
 
 def demo(
