@@ -1,0 +1,52 @@
+"""LandXML: the CgPoints, whose text is north, east and height."""
+
+import math
+from xml.etree.ElementTree import Element
+
+from ingest.readers.options import metres_per, option
+from ingest.readers.records import Point, ReadOptions, SurveyFile
+from ingest.readers.shots import Survey
+from ingest.readers.xml_file import elements, iso_time, number
+from monitor.errors import InputError
+from monitor.tables.text import TextFile
+
+_UNITS = {"meter": "m", "centimeter": "cm", "millimeter": "mm", "foot": "ft", "ussurveyfoot": "us-ft"}
+
+
+def read(file: TextFile, options: ReadOptions) -> SurveyFile:
+    survey = Survey("LandXML", file.name, file.notes)
+    found: dict[str, list[tuple[int, Element]]] = {"Units": [], "CgPoint": [], "TargetPoint": []}
+    for line, element in elements(file, found):
+        # A point with no text only refers to another, as a member of a group.
+        if element.tag == "Units" or (element.text or "").strip():
+            found[element.tag].append((line, element))
+    units = next((system.attrib for _, element in found["Units"] for system in element), {})
+    plan = _scale(units.get("linearUnit"), options, survey)
+    height_unit = units.get("elevationUnit", "")
+    # Some programs write the schema's default, meter, in a file that is in feet throughout.
+    if height_unit and (height_unit == "meter") != (plan == 1):
+        cause = f"lengths are in {units.get('linearUnit')}, but heights are said to be in {height_unit}"
+        raise InputError(file.name, cause, "Export the points in one unit.")
+    for line, element in found["CgPoint"] or found["TargetPoint"]:
+        name = element.get("name") or element.get("oID") or element.get("pntRef") or ""
+        try:
+            survey.add(_point(name.strip(), element, plan), line, f"{name} {element.text}")
+        except ValueError as error:
+            survey.reject(line, f"{name} {element.text}", str(error))
+    return survey.result()
+
+
+def _scale(unit: str | None, options: ReadOptions, survey: Survey) -> float:
+    known = _UNITS.get((unit or "").lower())
+    if known is None and (unit or options.length_unit is None):
+        cause = f"the length unit '{unit}' is not supported" if unit else "the file has no Units"
+        raise InputError(survey.name, cause, "Export it in metres." if unit else f"Set {option('length_unit')}.")
+    return metres_per(known, options, survey.notes)
+
+
+def _point(name: str, element: Element, scale: float) -> Point:
+    numbers = [number(word) * scale for word in (element.text or "").split()]
+    if len(numbers) not in (2, 3):
+        raise ValueError(f"point {name} has {len(numbers)} coordinates, not two or three")
+    north, east, height = (*numbers, math.nan)[:3]
+    return Point(name, east, north, None if math.isnan(height) else height, iso_time(element.get("timeStamp")))

@@ -1,0 +1,61 @@
+"""What catman and LabVIEW files share: columns of numbers, timed by seconds since a start in the header."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from ingest.readers.last_line import is_whole, left_note
+from ingest.readers.records import BLOCK_VALUES, BadLine, Block
+from monitor.arrays import Floats
+from monitor.tables.delimited import Row
+from monitor.tables.stamps import SECOND_US
+
+LONGEST_RUN_S = 5e9
+
+
+@dataclass(frozen=True)
+class Trace:
+    """One channel in a batch of rows."""
+
+    name: str
+    start_us: int
+    seconds: Floats  # NaN where the channel has no sample
+    values: Floats
+
+
+def batches(rows: Iterable[Row], width: int) -> Iterator[list[Row]]:
+    remaining = iter(rows)
+    while batch := list(islice(remaining, BLOCK_VALUES // 10 // width + 1)):
+        yield batch
+
+
+def whole_rows(rows: Iterable[Row], settled: bool, notes: list[str]) -> Iterator[Row]:
+    """The rows, less a last one that is half-written."""
+    above: list[Row] = []
+    for row in rows:
+        if row.ended or (
+            len(row.cells) >= len((above or [row])[-1].cells) and is_whole(row, above, native=False, settled=settled)
+        ):
+            yield row
+        else:
+            notes.append(left_note(row))
+        above = [*above[-4:], row]
+
+
+def blocks_of(traces: Sequence[Trace], first_row: int, bad_lines: Sequence[BadLine]) -> Iterator[Block]:
+    """A block for each set of channels that share their times."""
+    alike: dict[tuple[int, bytes], list[Trace]] = {}
+    for trace in traces:
+        alike.setdefault((trace.start_us, trace.seconds.tobytes()), []).append(trace)
+    for index, group in enumerate(alike.values()):
+        rows = np.flatnonzero(np.abs(group[0].seconds) < LONGEST_RUN_S)
+        micros = group[0].start_us + np.rint(group[0].seconds[rows] * SECOND_US).astype(np.int64)
+        yield Block(
+            micros.astype("datetime64[us]"),
+            tuple(trace.name for trace in group),
+            np.column_stack([trace.values[rows] for trace in group]),
+            bad_lines=() if index else tuple(bad_lines),
+            places=first_row + rows if len(alike) > 1 else None,
+        )
