@@ -79,8 +79,8 @@ def imports(site: Site, most: int = MOST) -> pd.DataFrame:
 
 
 def import_entries(entries: Iterable[stored_imports.Import], project: Project) -> pd.DataFrame:
-    columns = "id imported_us file source state new repeated conflicting refused who format "
-"first_byte end_byte sha256 message"
+    columns = "id imported_us file source state new repeated conflicting refused who format"
+    columns += " first_byte end_byte sha256 message"
     return table(columns, ([getattr(entry, name) for name in columns.split()] for entry in entries), project.zone)
 
 
