@@ -8,6 +8,8 @@ from monitor.arch.geometry import Geometry
 from monitor.arch.records import Soil
 from monitor.arrays import Floats
 
+BANK_SLOPE = 1 / 1.5
+
 
 def active_coefficient(soil: Soil) -> float:
     """Coulomb's, for a smooth vertical wall and level fill."""
@@ -22,15 +24,15 @@ def at_rest_coefficient(soil: Soil) -> float:
 def depth_m(geometry: Geometry, s_m: Floats, left_m: float, right_m: float) -> Floats:
     """Depth below the fill, negative above it.
 
-    Each side has its own level. Fill above the crown cannot stand as a step, so there it slopes from one level to the
-    other over the middle of the span, or down to the crown if the other side is lower than that.
+    Each side has its own level, but fill above the crown cannot stand as a step. Where it covers both sides it slopes
+    from one level to the other over the middle half of the span; where it covers one, it ends in a bank at the crown.
     """
     x, y = geometry.xy(s_m)
-    across = (x - geometry.xy(geometry.crown_s_m)[0]) / (geometry.span_m / 4)
-    at_crown = (left_m + right_m) / 2 if min(left_m, right_m) > geometry.rise_m else geometry.rise_m
+    from_crown = x - geometry.xy(geometry.crown_s_m)[0]
+    if min(left_m, right_m) > geometry.rise_m:
+        return np.interp(from_crown, [-geometry.span_m / 4, geometry.span_m / 4], [left_m, right_m]) - y
     own = np.where(s_m <= geometry.crown_s_m, left_m, right_m)
-    sloping = at_crown + (own - at_crown) * np.minimum(np.abs(across), 1)
-    return np.asarray(np.where(own > geometry.rise_m, sloping, own) - y)
+    return np.asarray(np.minimum(own, geometry.rise_m + BANK_SLOPE * np.abs(from_crown)) - y)
 
 
 def pressure_on_wall_kpa(vertical_kpa: Floats, coefficient: float, nx: Floats, ny: Floats) -> Floats:

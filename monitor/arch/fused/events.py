@@ -1,0 +1,58 @@
+"""Things that may happen to a real arch and that the fill does not explain. Each competes with blaming sensors."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import lru_cache
+
+import numpy as np
+
+from monitor.arch.fused.basis import ACTIONS, COMMON_DRIFT, FOOT_SLIDES, FOOT_TURNS, KINKS, PRESSURE, WARMING, Basis
+from monitor.arrays import Floats
+
+
+class Kind(Enum):
+    FOOT_MOVED = auto()
+    FOOT_TURNED = auto()
+    WARMTH = auto()
+    DRIFT = auto()
+    LOAD = auto()
+    KINK = auto()
+
+
+LASTING = (Kind.FOOT_MOVED, Kind.FOOT_TURNED)  # carried to the next phase; the others must show themselves again
+
+# Minus the logarithm of the chance, in one phase, of one given event of the kind.
+COST = {Kind.FOOT_MOVED: 4, Kind.FOOT_TURNED: 7, Kind.WARMTH: 3, Kind.DRIFT: 5, Kind.LOAD: 9, Kind.KINK: 10}
+FOOT_MM = 10.0
+FOOT_MRAD = 5.0
+WARMTH_C = 10.0
+DRIFT_MICROSTRAIN = 20.0
+LOAD_KN_M = 100.0
+WIDTHS = (1 / 100, 1 / 25)  # standard deviations of a load's or a kink's bell, as shares of the band
+
+
+@dataclass(frozen=True)
+class Events:
+    kinds: tuple[Kind, ...]
+    s_m: Floats
+    actions: Floats  # a column for each event, at a typical size
+    costs: Floats
+
+
+@lru_cache(maxsize=16)
+def events_of(basis: Basis) -> Events:
+    section, s, unit = basis.arch.section, basis.s_m, np.eye(ACTIONS)
+    turn = FOOT_MRAD if basis.frame.fixed else section.plastic_moment_knm_m / 10
+    left_x, left_y, right_x, right_y = FOOT_MM * unit[FOOT_SLIDES]
+    slides = (left_x, left_y, right_x, right_y, left_y + right_y, right_x - left_x, right_x + left_x)
+    found = [(Kind.FOOT_MOVED, 0.0, slide) for slide in slides]
+    found += [(Kind.FOOT_TURNED, foot, turn * unit[row]) for foot, row in zip(s[[0, -1]], FOOT_TURNS, strict=True)]
+    found += [(Kind.WARMTH, 0.0, WARMTH_C * unit[WARMING]), (Kind.DRIFT, 0.0, DRIFT_MICROSTRAIN * unit[COMMON_DRIFT])]
+    yield_per_km = 1e3 * section.plastic_moment_knm_m / section.bending_stiffness_knm2_m
+    for width, stride in zip(WIDTHS, (1, 2), strict=True):
+        for centre in s[2:-2:stride]:
+            bell = np.exp(-(((s - centre) / (width * s[-1])) ** 2) / 2)
+            found.append((Kind.LOAD, centre, LOAD_KN_M * bell / (bell.sum() * s[1]) @ unit[PRESSURE]))
+            found.append((Kind.KINK, centre, yield_per_km / 2 * bell @ unit[KINKS]))
+    kinds, places, actions = zip(*found, strict=True)
+    return Events(kinds, np.array(places), np.column_stack(actions), np.array([float(COST[kind]) for kind in kinds]))

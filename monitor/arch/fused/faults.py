@@ -1,0 +1,107 @@
+"""What is wrong with a sensor that the rest contradict, whether it has recovered, and when not to blame it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from monitor.arch.fused.belief import History
+from monitor.arch.fused.readings import Readings
+from monitor.arch.records import Suspect
+from monitor.arch.stations import SAME_STATION_M
+from monitor.arrays import Bools, Floats
+
+REVERSED, SWAPPED, FROZEN, KNOCKED, BLUNDER = "reversed", "swapped", "frozen", "knocked", "blunder"
+AGREES = 3.0  # standard deviations
+FACTOR_SLACK = 0.03  # one standard deviation of a strain that is compared with another gauge's
+NEIGHBOURS = 1 / 15  # of the band's length, either side
+MANY = 0.15  # of the gauges, or of the targets, but never fewer than
+FEWEST_THAT_ARE_MANY = 4
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Each reading against what the others imply, and against its own past."""
+
+    readings: Readings
+    past: Sequence[History]
+    residual: Floats
+    sd: Floats
+
+    @property
+    def implied(self) -> Floats:
+        return self.readings.value - self.residual
+
+    def recovered(self) -> Bools:
+        """Sensors that agree with the rest again. A gauge must also have stopped behaving as its fault would make it."""
+        value, implied = self.readings.value, self.implied
+        agrees = np.abs(self.residual) < AGREES * self.sd
+        for row, past in enumerate(self.past):
+            if past.fault in (REVERSED, SWAPPED, FROZEN, KNOCKED):
+                other = implied[self._mates(row)].sum()
+                faulty = {REVERSED: -implied[row], SWAPPED: other, FROZEN: past.value}
+                off = value[row] - faulty.get(past.fault, implied[row] + past.residual)
+                agrees[row] &= abs(off) > AGREES * self.sd[row]
+        return np.asarray(agrees & agrees[self.readings.partner])
+
+    def fault(self, row: int) -> str:
+        """The fault whose mark the reading bears. A knock leaves no mark, so it is what remains."""
+        past, value, implied = self.past[row], self.readings.value[row], self.implied[row]
+        if not self.readings.is_gauge[row]:
+            return BLUNDER
+        if past.fault not in ("", KNOCKED):
+            return past.fault
+        noise, mates = AGREES * np.sqrt(2) * self.readings.sd[row], self._mates(row)
+        should_have_moved = abs(implied - (past.value - past.residual)) > noise
+        if abs(value - past.value) < noise and (should_have_moved or not past.fault):
+            return FROZEN
+        if mates.any() and self._reads(row, self.implied[mates][0]) and self._reads(int(mates.argmax()), implied):
+            return SWAPPED
+        return REVERSED if self._reads(row, -implied) and value * implied < 0 else KNOCKED
+
+    def crowded(self, blamed: Bools, length_m: float, kinks_m: Floats) -> Bools:
+        """Newly blamed readings that are too many, or too close together, to be chance faults: the arch has changed."""
+        readings = self.readings
+        unmarked = np.array([bool(new) and self.fault(row) in (KNOCKED, BLUNDER) for row, new in enumerate(blamed)])
+        one_each = readings.partner >= np.arange(len(blamed))
+        near = np.abs(readings.s_m[:, None] - readings.s_m) <= NEIGHBOURS * length_m
+        cores = unmarked & (near[:, unmarked & one_each].sum(axis=1) >= 3)
+        cores |= [bool(new) and bool((unmarked & self._mates(row)).any()) for row, new in enumerate(unmarked)]
+        crowded = near[:, cores].any(axis=1)
+        crowded |= (np.abs(readings.s_m[:, None] - kinks_m) <= NEIGHBOURS * length_m).any(axis=1)
+        for kind in readings.is_gauge, ~readings.is_gauge:
+            if (unmarked & kind & one_each).sum() >= max(FEWEST_THAT_ARE_MANY, MANY * (kind & one_each).sum()):
+                crowded |= kind
+        return np.asarray(unmarked & crowded)
+
+    def suspects(self, left_out: Bools) -> tuple[Suspect, ...]:
+        rows = np.flatnonzero(left_out & (self.readings.partner >= np.arange(len(left_out))))
+        return tuple(Suspect(self.readings.sensors[row], self._reason(int(row))) for row in rows)
+
+    def _reason(self, row: int) -> str:
+        fault = self.fault(row)
+        if fault == BLUNDER:
+            off = np.linalg.norm(self.residual[list({row, int(self.readings.partner[row])})])
+            return (
+                f"It is {off:.0f} mm from where the other readings put it: a survey blunder, in this survey or the "
+                "baseline, or a target that was disturbed."
+            )
+        cause = {
+            REVERSED: "its sign is reversed, in the wiring or the factor",
+            SWAPPED: "it and the other gauge of its pair are swapped",
+            FROZEN: "it is frozen or not responding",
+            KNOCKED: "it may have been knocked, or be drifting, or have a wrong factor",
+        }[fault]
+        value, implied = round(self.readings.value[row]), round(self.implied[row])
+        return f"It reads {value} microstrain where the other readings imply {implied}: {cause}."
+
+    def _reads(self, row: int, strain: float) -> bool:
+        return bool(abs(self.readings.value[row] - strain) < AGREES * np.hypot(self.sd[row], FACTOR_SLACK * strain))
+
+    def _mates(self, row: int) -> Bools:
+        """The other gauge of this one's pair, if it has one."""
+        readings = self.readings
+        mates = (np.abs(readings.s_m - readings.s_m[row]) <= SAME_STATION_M) & (
+            readings.at_crest != readings.at_crest[row]
+        )
+        return np.asarray(mates & readings.is_gauge & readings.is_gauge[row])

@@ -1,0 +1,73 @@
+"""How large each kind of departure is on this site, learned from the evidence so that the user tunes nothing."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lapack
+
+from monitor.arrays import Floats
+
+SPREAD = 1.3  # of the logarithm of each variance, before any reading
+RECALL = 0.8  # how much of what was learned still holds a phase later: side filling and covering differ
+STEPS = 5
+LONGEST_STEP = 2.0
+
+
+@dataclass(frozen=True)
+class Scales:
+    """A normal belief about the logarithms of the factors on several variances."""
+
+    mean: Floats
+    covariance: Floats
+
+    @classmethod
+    def unlearned(cls, count: int) -> "Scales":
+        return cls(np.zeros(count), SPREAD**2 * np.eye(count))
+
+    @property
+    def factors(self) -> Floats:
+        """Above the likeliest values by a margin for what is not known about them."""
+        return np.exp(self.mean + np.diag(self.covariance) / 4)
+
+    def a_phase_later(self) -> "Scales":
+        fresh = Scales.unlearned(len(self.mean))
+        return Scales(np.sqrt(RECALL) * self.mean, RECALL * self.covariance + (1 - RECALL) * fresh.covariance)
+
+    def surprise(self, learned: "Scales") -> float:
+        """Minus the log-probability of the learned scales, less that of the expected ones."""
+        change = learned.mean - self.mean
+        return float(change @ np.linalg.solve(self.covariance, change)) / 2
+
+    def learn(self, known: Floats, parts: Floats, residual: Floats) -> "Scales":
+        """Fisher scoring, for a residual whose covariance is `known` plus the sum of each factor times its part."""
+        prior, mean = np.linalg.inv(self.covariance), self.mean
+        for _ in range(STEPS):
+            scaled = np.exp(mean)[:, None, None] * parts
+            precision = inverse(known + scaled.sum(axis=0))
+            weights, shares = precision @ residual, precision @ scaled
+            slope = ((scaled @ weights) @ weights - np.trace(shares, axis1=1, axis2=2)) / 2
+            information = shares.reshape(len(mean), -1) @ shares.transpose(0, 2, 1).reshape(len(mean), -1).T / 2
+            # A variance that is far too small curves the likelihood more than expected, and the step would overshoot.
+            step = np.linalg.solve(prior + information + np.diag(slope.clip(0)), slope - prior @ (mean - self.mean))
+            mean = mean + step.clip(-LONGEST_STEP, LONGEST_STEP)
+            if np.abs(step).max() < 0.2:
+                break
+        return Scales(mean, np.linalg.inv(prior + information))
+
+
+def inverse(covariance: Floats) -> Floats:
+    if not len(covariance):
+        return covariance
+    half = lapack.dtrtri(root(covariance), lower=1)[0]
+    return np.asarray(half.T @ half)
+
+
+def root(covariance: Floats) -> Floats:
+    """The lower Cholesky factor, of a covariance that rounding may have left a little short of positive."""
+    diagonal = np.abs(np.diag(covariance)) + 1e-6
+    for margin in 1e-11, 1e-8, 1e-5:
+        factor, failed = lapack.dpotrf(covariance + np.diag(margin * diagonal), lower=1)
+        if not failed:
+            return np.asarray(factor)
+    variances, shapes = np.linalg.eigh(covariance)
+    return np.asarray(np.linalg.qr((shapes * np.sqrt(np.maximum(variances, 1e-12))).T, mode="r").T)
