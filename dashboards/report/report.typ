@@ -1,0 +1,129 @@
+// The report's layout. Its content comes as JSON (see blocks.py), and a string is shown as it is, never evaluated.
+#let report = json(bytes(sys.inputs.report))
+
+#let ink = rgb("#222222")
+#let faint = rgb("#595959")
+#let rule = 0.4pt + rgb("#bbbbbb")
+// The dashboard's colours. Each level is also named in words, so the report survives a black-and-white printer.
+#let colour(level) = (ok: rgb("#009E73"), warning: rgb("#E69F00"), alarm: rgb("#D55E00")).at(
+  level,
+  default: rgb("#8A8A8A"),
+)
+#let shortened(name, most) = {
+  let letters = name.clusters()
+  if letters.len() > most { letters.slice(0, most).join() + "…" } else { name }
+}
+// A long name with no space in it may break anywhere, so that it cannot run into the next column.
+#let words(body) = {
+  show regex("[!-~\p{Latin}\p{Greek}\p{Cyrillic}]{17,}"): run => run.text.clusters().map(box).join()
+  body
+}
+
+#set document(title: report.project + ": " + report.phase)
+#set text(font: "Libertinus Serif", size: 10pt, fill: ink, lang: "en", ligatures: false, number-width: "tabular")
+#set par(spacing: 0.9em, leading: 0.55em)
+#set page(
+  paper: "a4",
+  margin: (x: 18mm, top: 20mm, bottom: 18mm),
+  header: text(8pt, fill: faint, grid(
+    columns: (1fr, auto),
+    column-gutter: 1em,
+    shortened(report.project, 50) + " · " + shortened(report.phase, 30),
+    if report.simulated { text(fill: ink, weight: "bold")[SIMULATED DATA] },
+  )),
+  footer: context text(8pt, fill: faint)[
+    #report.made #h(1fr) Page #counter(page).display() of #counter(page).final().first()
+  ],
+)
+#show heading.where(level: 1): set text(13pt)
+#show heading.where(level: 2): set text(11pt)
+#show heading: set block(above: 1.3em, below: 0.7em)
+
+#let cells = (
+  state: it => box(
+    fill: colour(it.level).lighten(75%),
+    inset: (x: 3pt),
+    outset: (y: 2.5pt),
+    radius: 2pt,
+    if it.level in ("warning", "alarm", "unknown") { strong(upper(it.text)) } else { it.text },
+  ),
+  gauge: it => grid(
+    columns: (1fr, 2.7em),
+    align: (horizon, right),
+    box(width: 100%, height: 6pt, stroke: rule, {
+      place(left, rect(width: it.share * 100%, height: 100%, fill: colour(it.level)))
+      if it.mark != none { place(left, dx: it.mark * 100%, dy: -1.5pt, rect(width: 0.7pt, height: 9pt, fill: ink)) }
+    }),
+    it.text,
+  ),
+  digest: it => {
+    text(6.3pt, font: "DejaVu Sans Mono", it.text)
+    if it.remark != "" { linebreak() + text(8pt, fill: faint, it.remark) }
+  },
+)
+#let cell(it) = if type(it) == str { words(it) } else { (cells.at(it.kind))(it) }
+
+#let blocks = (
+  title: it => {
+    block(below: 0.7em, text(18pt, weight: "bold", words(it.text)))
+    block(above: 0.9em, text(13pt, words(it.subtitle)))
+  },
+  heading: it => {
+    if it.new_page { pagebreak(weak: true) }
+    heading(level: it.level, words(it.text))
+  },
+  paragraph: it => block(words(it.text)),
+  note: it => block(text(8.5pt, fill: faint, words(it.text))),
+  bullets: it => list(..it.lines.map(words)),
+  facts: it => grid(
+    columns: (25mm, 1fr),
+    row-gutter: 0.6em,
+    ..it.pairs.map(((name, value)) => (text(fill: faint, name), words(value))).flatten(),
+  ),
+  verdict: it => block(
+    width: 100%,
+    inset: 9pt,
+    fill: colour(it.level).lighten(85%),
+    stroke: (left: 4pt + colour(it.level)),
+    {
+      block(sticky: true, text(14pt, weight: "bold", it.text))
+      if it.lines.len() > 0 { list(..it.lines.map(words)) }
+    },
+  ),
+  table: it => {
+    set text(8.8pt)
+    set table.cell(breakable: false)
+    table(
+      columns: it.widths.map(share => calc.abs(share) * 1fr),
+      align: it.widths.map(share => if share < 0 { right } else { left }),
+      stroke: (x, y) => (bottom: if y == 0 { 0.7pt + ink } else { rule }),
+      inset: (x: 3.5pt, y: 4pt),
+      table.header(..it.titles.map(strong)),
+      ..it.rows.flatten().map(cell),
+    )
+  },
+  charts: it => grid(
+    columns: (1fr,) * it.across,
+    column-gutter: 4mm,
+    row-gutter: 4mm,
+    ..it.charts.map(chart => block(breakable: false, {
+      block(below: 0.5em, text(9.5pt, weight: "bold", words(chart.title)))
+      image(bytes(chart.svg), format: "svg", width: 100%, alt: chart.title)
+    })),
+  ),
+  signatures: it => block(breakable: false, above: 1.3em, {
+    heading(it.text)
+    it.choices.map(choice => box(box(square(size: 8pt, stroke: 0.6pt + ink), baseline: 1pt) + " " + choice)).join(h(1.6em))
+    table(
+      columns: (24mm, 3fr, 3fr, 2fr),
+      rows: (auto, 9mm),
+      align: bottom,
+      stroke: rule,
+      ..("", "Name", "Signature", "Date and time").map(title => text(8.8pt, fill: faint, title)),
+      ..it.roles.map(role => (role, [], [], [])).flatten(),
+      [Remarks], table.cell(colspan: 3)[],
+    )
+  }),
+)
+
+#for it in report.blocks { (blocks.at(it.kind))(it) }

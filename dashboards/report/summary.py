@@ -1,0 +1,151 @@
+"""The front of the report: the verdict, the limits and their use, and the place to sign."""
+
+from collections.abc import Iterator, Sequence
+
+from dashboards.report.blocks import NO_VALUE, Block, Cell, facts, gauge, heading, note, state, table
+from monitor import clock
+from monitor.alarms.checks import LEVELS, amount, title_of
+from monitor.analysis.observations import listed
+from monitor.phase_status import PhaseStatus
+from monitor.project.folder import Project
+from monitor.status import HEADLINES, LimitUse, Status, worker_in_words
+
+SIMULATED = "The data are simulated. Nothing here was measured on a real structure."
+
+
+def blocks(project: Project, status: PhaseStatus) -> Iterator[Block]:
+    yield {"kind": "title", "text": project.settings.name, "subtitle": f"Phase report: {status.phase.name}"}
+    yield facts(_facts(project, status))
+    lines = [*[SIMULATED] * project.simulated, *_findings(status), *status.reasons, *status.cautions, *_notes(status)]
+    level, words = _headline(project, status)
+    yield {"kind": "verdict", "level": level, "text": words, "lines": lines}
+    yield from _limits(project, status)
+    if status.now:
+        yield from _now(project, status.now)
+    choices = ["The work may go on", "It may go on under the remarks below", "Hold the work"]
+    yield {"kind": "signatures", "text": "Decision", "choices": choices, "roles": ["Prepared by", "Approved by"]}
+    yield note("The limits are the project's own settings. This report does not show compliance with any design code.")
+
+
+def _facts(project: Project, status: PhaseStatus) -> Iterator[tuple[str, str]]:
+    phase, zone = status.phase, project.zone
+    end = "with no end entered" if phase.end_us is None else f"to {clock.minute(phase.end_us, zone)}"
+    yield "Phase", f"From {clock.minute(phase.start_us, zone)} {end}. All times are {project.settings.timezone}."
+    if project.settings.bands:
+        yield "Fill", f"{phase.fill_left_m:g} m on the left and {phase.fill_right_m:g} m on the right, above the feet"
+    since = f"readings and alarms from {clock.minute(status.start_us, zone)}"
+    if status.now:
+        yield "Judged", f"The latest phase, with {since} until now"
+    else:
+        yield "Judged", f"An earlier phase, with {since} to its end. This says nothing of the structure today."
+
+
+def _headline(project: Project, status: PhaseStatus) -> tuple[str, str]:
+    """Green is kept for a verdict with nothing to add to it."""
+    level = status.verdict
+    named = "An alarm" if level == "alarm" else "A warning"
+    if level != status.standing:
+        return level, f"{named} level was reached in this phase's time"
+    if level in LEVELS[1:]:
+        return level, HEADLINES[level] if status.now else f"{named} stood at the end of this phase"
+    if level == "ok" and any(use.may_cross for use in status.uses):
+        return "unknown", "Inside the limits by the best estimate only"
+    if level == "ok" and (status.cautions or project.simulated):
+        return "unknown", f"{HEADLINES[level]}, {'with cautions' if status.cautions else 'on simulated data'}"
+    return level, HEADLINES[level]
+
+
+def _findings(status: PhaseStatus) -> Iterator[str]:
+    judged = [use for use in status.uses if use.use is not None and use.check.name != "suspect_sensors"]
+    for use in judged[:1]:
+        limit = f"{'alarm' if use.check.alarm else 'warning'} level"
+        yield f"The phase's governing figure: {use.check.title}, {_value(use)}, {use.use:.0%} of its {limit}."
+    for level in reversed(LEVELS[1:]):
+        if beyond := list(dict.fromkeys(u.check.title for u in status.uses + status.peaks if u.state == level)):
+            yield f"At or beyond the {level} level: {'; '.join(beyond)}."
+    ringing = [
+        f"no. {a.alarm.id} ({title_of(a.alarm.name, a.alarm.band, a.alarm.subject)})" for a in status.alarms if a.level
+    ]
+    if ringing:
+        yield f"Alarms and warnings open {'now' if status.now else 'at its end'}: {listed(ringing, 4)}."
+    if cleared := len(status.alarms) - len(ringing):
+        yield f"Alarms and warnings that cleared in its time: {cleared}. They are listed under Alarms."
+
+
+def _notes(status: PhaseStatus) -> list[str]:
+    """A note that several bands share is given once."""
+    bands_of: dict[str, list[str]] = {}
+    for band, outcome in status.outcomes.items():
+        for line in outcome.notes:
+            bands_of.setdefault(line, []).append(band)
+    return [f"{', '.join(bands)}: {line}" for line, bands in bands_of.items()]
+
+
+def _limits(project: Project, status: PhaseStatus) -> Iterator[Block]:
+    own = [use for use in status.uses if use.check.limited or use.check.name != "suspect_sensors"]
+    if own:
+        yield heading("Limits and their use")
+        yield _use_table("95% band", own, [_band(use) for use in own])
+    if status.peaks:
+        yield heading("The worst single reading or survey", 2 if own else 1)
+        times = [clock.minute(use.newest_us, project.zone) if use.newest_us else NO_VALUE for use in status.peaks]
+        yield _use_table("When", status.peaks, times)
+    if any(use.use is not None for use in (*own, *status.peaks)):
+        yield note(
+            "Use is a value's size as a share of its alarm level, or of its warning level if that is the only one. "
+            "The tick marks the warning level."
+        )
+
+
+def _use_table(title: str, uses: Sequence[LimitUse], details: Sequence[str]) -> Block:
+    columns = {"Quantity": 31, "State": 12.5, "Value": -11.5, title: -17, "Warning": -9.5, "Alarm": -8, "Use": 17}
+    rows = [
+        (_name(use), _state(use), _value(use), detail, *map(_number, (use.check.warning, use.check.alarm)), _bar(use))
+        for use, detail in zip(uses, details, strict=True)
+    ]
+    return table(columns, rows)
+
+
+def _name(use: LimitUse) -> str:
+    """With the place or the gauge, but not the phase or the time, which stand elsewhere."""
+    where = use.where.rpartition(", ")[2] if use.where.startswith("estimate for") and ", s = " in use.where else ""
+    where = use.where.removeprefix("reading ") if use.where.startswith("reading at") else where
+    return use.check.title + f" ({where})" * bool(where)
+
+
+def _state(use: LimitUse) -> Cell:
+    return state("unknown", "unsure") if use.may_cross else state(use.state)
+
+
+def _number(value: float | None) -> str:
+    return NO_VALUE if value is None else f"{value:g}"
+
+
+def _value(use: LimitUse) -> str:
+    return "no value" if use.value is None else amount(use.value, use.check.unit)
+
+
+def _band(use: LimitUse) -> str:
+    return NO_VALUE if use.low is None or use.high is None else f"{amount(use.low, '')} to {amount(use.high, '')}"
+
+
+def _bar(use: LimitUse) -> Cell:
+    check = use.check
+    mark = check.warning / check.alarm if check.warning and check.alarm else None
+    return NO_VALUE if use.use is None else gauge(use.use, "unknown" if use.may_cross else use.state, mark)
+
+
+def _now(project: Project, now: Status) -> Iterator[Block]:
+    yield heading("Age of the data when this was written", 2)
+    rows = [
+        (
+            source.name,
+            state("unknown", "stale") if source.stale else state("ok", "current"),
+            "nothing yet" if source.newest_us is None else clock.minute(source.newest_us, project.zone),
+            NO_VALUE if source.newest_us is None else clock.age(now.now_us - source.newest_us),
+        )
+        for source in now.sources
+    ]
+    if rows:
+        yield table({"Source": 31, "State": 12.5, "Newest data": -28.5, "Age": -34.5}, rows)
+    yield note(f"The worker is {worker_in_words(now.worker_seen_us, now.worker_alive)}.")
