@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 import altair as alt
 import pandas as pd
+from altair.utils.schemapi import disable_debug_mode
+
+disable_debug_mode()  # checking each piece of a chart against the schema would take most of a page's time
 
 # The Okabe-Ito palette, which stays distinct under the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, PINK, SKY, RED = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"
@@ -21,6 +24,7 @@ class Plot:
     title: str
     chart: Chart
     data: pd.DataFrame
+    caption: str = ""  # how to read it, as plain sentences
 
 
 def to_scale(x_m: tuple[float, float], y_m: tuple[float, float], height_px: int) -> tuple[alt.Scale, alt.Scale]:

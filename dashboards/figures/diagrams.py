@@ -1,0 +1,115 @@
+"""Results unrolled along the band, and each measurement beside its fitted value."""
+
+from collections.abc import Mapping
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from dashboards.figures import marks
+from dashboards.figures.quantities import axis_title, name_of, sign_of, unit_of
+from dashboards.figures.theme import GREY, Plot
+from monitor.analysis.stored import Result
+from monitor.listings.measured import fits, measured_points
+from monitor.project.folder import Project
+
+MAIN = ("moment_knm_m", "thrust_kn_m", "pressure_kpa", "shear_kpa")
+_MOST_SHADED = 3  # more bands than this hide one another
+_WILD = 3  # a curve this many times the size of the first would flatten the rest
+
+
+def diagram(project: Project, results: Mapping[str, Result], key: str, *, cut_wild: bool = False) -> Plot:
+    """A line for each result that has this curve, under its label. The measured points are those of the first.
+
+    With `cut_wild` the axis suits the first curve, and others may leave the chart.
+    """
+    names, first, title = list(results), next(iter(results.values())), axis_title(key)
+    arch = project.band(first.outcome.band).arch
+    curves = pd.concat([_curve(result, key).assign(series=name) for name, result in results.items()], ignore_index=True)
+    measured = measured_points(arch, first).query("quantity == @key")
+    measured = measured.assign(series=np.where(measured["used"], "Measured", "Left out"))
+    longest_m = max(project.band(result.outcome.band).arch.geometry.length_m for result in results.values())
+    x, scale, caption = _along(longest_m), alt.Scale(), sign_of(key)
+    size = curves.loc[curves["series"] == names[0], ["value", "low", "high"]].abs().max(axis=None)
+    if cut_wild and curves["value"].abs().max() > _WILD * size > 0:
+        tame = curves["value"].clip(-_WILD * size / 2, _WILD * size / 2)
+        scale = alt.Scale(domain=[min(tame.min(), 0), max(tame.max(), 0)])
+        caption += " Some curves leave the chart; the download has them whole."
+    y = alt.Y("value:Q", title=title, scale=scale)
+    banded = curves.dropna(subset="low")
+    banded = banded if banded["series"].nunique() <= _MOST_SHADED else banded[banded["series"] == names[0]]
+    tips = [marks.number_tip("s_m", "s (m)"), marks.number_tip("value", title)]
+    layers = [
+        *_crown(arch.geometry.crown_s_m, x),
+        marks.shaded(banded, x, alt.Y("low:Q", title=title, scale=scale), names),
+        marks.lines(curves, x, y, names, clip=True).encode(tooltip=["series:N", *tips]),
+        *marks.limit_lines(getattr(project.settings.limits, key, None), title, unit_of(key)),
+    ]
+    if len(measured):
+        layers.append(marks.points(measured, x, y, "series", marks.MEASURED, ["sensor:N", *tips]))
+        caption += f" The points are those of {names[0]}." * (len(names) > 1 and not cut_wild)
+    caption += " Shading is the 95% band." * bool(len(banded))
+    table = pd.concat([curves, measured[["series", "sensor", "s_m", "value"]]], ignore_index=True)
+    table = table[["series", "sensor", "s_m", "value", "low", "high"]]
+    table = table.rename(columns={"value": key, "low": f"{key}_low", "high": f"{key}_high"})
+    return Plot(name_of(key), marks.layered(layers), table, caption.strip())
+
+
+def against_fitted(result: Result, unit: str) -> Plot:
+    """Each strain (`unit` is µε) or each surveyed movement (mm) against the value that the estimate gives for it."""
+    table = _fits(result)
+    table = table[(table["quantity"] == "strain_microstrain") == (unit == "µε")]
+    ends = [table[["measured", "fitted"]].min(axis=None), table[["measured", "fitted"]].max(axis=None)]
+    x, y = alt.X("fitted:Q", title=f"Fitted ({unit})"), alt.Y("measured:Q", title=f"Measured ({unit})")
+    equal = alt.Chart(pd.DataFrame({"fitted": ends, "measured": ends})).mark_line(color=GREY, strokeWidth=1)
+    layers = [equal.encode(x, y), marks.points(table, x, y, "state", marks.MEASURED, _FIT_TIPS), _named(table, x, y)]
+    title = f"{'Strains' if unit == 'µε' else 'Movements'}, measured against fitted"
+    return Plot(title, marks.layered(layers), table, "On the line the two are equal.")
+
+
+def misfits(project: Project, result: Result) -> Plot:
+    table = _fits(result)
+    x = _along(project.band(result.outcome.band).arch.geometry.length_m)
+    ticks = [sign * size for size in (0, 2, 5, 10, 20, 50, 100, 1000) for sign in (1, -1)][1:]
+    scale, axis = alt.Scale(type="symlog", constant=2, padding=14), alt.Axis(values=sorted(ticks))
+    y = alt.Y("misfit_sd:Q", title="Misfit (standard deviations)", scale=scale, axis=axis)
+    usual = alt.Chart(pd.DataFrame({"misfit_sd": [-2], "upper": [2]})).mark_rect(color=GREY, opacity=0.15)
+    layers = [
+        usual.encode(y, alt.Y2("upper:Q")),
+        marks.points(table, x, y, "state", marks.MEASURED, _FIT_TIPS),
+        _named(table, x, y),
+    ]
+    caption = "Measured less fitted. Most sound readings lie in the shaded strip."
+    return Plot("Misfit of each reading", marks.layered(layers), table, caption)
+
+
+_FIT_TIPS = ("sensor:N", "quantity:N", *(marks.number_tip(name, name) for name in ("measured", "fitted", "misfit_sd")))
+
+
+def _fits(result: Result) -> pd.DataFrame:
+    table = fits(result)
+    return table.assign(state=np.where(table.pop("used"), "Measured", "Left out"))
+
+
+def _named(table: pd.DataFrame, x: alt.X, y: alt.Y) -> alt.Chart:
+    worst_first = table[table["state"] == "Left out"].sort_values("misfit_sd", key=abs, ascending=False)
+    chart: alt.Chart = (
+        alt.Chart(worst_first.drop_duplicates("sensor")).mark_text(dy=-11, limit=90).encode(x, y, text="sensor:N")
+    )
+    return chart
+
+
+def _curve(result: Result, key: str) -> pd.DataFrame:
+    if not result.estimate or key not in result.estimate.curves:
+        return pd.DataFrame(columns=["s_m", "value", "low", "high"], dtype=float)
+    return pd.DataFrame({"s_m": result.estimate.s_m, **vars(result.estimate.curves[key])}, dtype=float)
+
+
+def _along(length_m: float) -> alt.X:
+    scale = alt.Scale(domain=[0, length_m], nice=False)
+    return alt.X("s_m:Q", title=axis_title("s_m"), scale=scale, axis=alt.Axis(tickCount=8, grid=False))
+
+
+def _crown(s_m: float, x: alt.X) -> list[alt.Chart]:
+    at = alt.Chart(pd.DataFrame({"s_m": [s_m]})).encode(x)
+    return [at.mark_rule(color=GREY, strokeDash=[2, 3]), at.mark_text(text="Crown", color=GREY, y=0, dy=-7)]

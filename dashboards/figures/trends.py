@@ -1,0 +1,78 @@
+"""A result's figures from phase to phase, with their limits and the designer's predictions."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import altair as alt
+import numpy as np
+import pandas as pd
+
+from dashboards.figures import marks
+from dashboards.figures.quantities import axis_title, name_of, sign_of, unit_of
+from dashboards.figures.theme import Plot
+from monitor.analysis.stored import Outcome
+from monitor.listings.records import phases
+from monitor.listings.results import figures
+from monitor.project.folder import Project
+from monitor.project.registers import PREDICTED
+
+MAIN = PREDICTED
+Against = Literal["fill", "time"]
+
+
+def trend(project: Project, outcomes: Sequence[Outcome], key: str, against: Against = "fill") -> Plot:
+    """A line for each band in `outcomes`, with a point for each phase that has this figure."""
+    when = phases(project).rename(columns={"start": "time"})
+    when["fill_m"] = (when["fill_left_m"] + when["fill_right_m"]).astype(float) / 2
+    found = figures(outcomes).query("quantity == @key").merge(when[["phase", "time", "fill_m"]], on="phase")
+    bands = list(dict.fromkeys(outcome.band for outcome in outcomes))
+    found, predicted = found.assign(series=found["band"]), _predicted(project, bands, key)
+    if against == "time":
+        predicted = _at_phases(predicted, when[when["phase"].isin(found["phase"])])
+    columns = ["series", "phase", "time", "fill_m", "value", "low", "high"]
+    table = pd.concat([found[columns], predicted], ignore_index=True)
+    names, title = [*bands, *dict.fromkeys(predicted["series"])], axis_title(key)
+    drawn = table.drop(columns="time").assign(clock=marks.wall_clock(table["time"]))
+    x = (
+        marks.time_axis(project.settings.timezone)
+        if against == "time"
+        else alt.X("fill_m:Q", title=axis_title("fill_m"))
+    )
+    y, own = alt.Y("value:Q", title=title), drawn[: len(found)]
+    tips = ["series:N", "phase:N", marks.number_tip("fill_m", "Fill (m)"), marks.number_tip("value", title)]
+    tips += [marks.number_tip(edge, f"95% {edge}") for edge in ("low", "high")]
+    # Whiskers and not a shaded strip, since the fill may stand still or go down from one phase to the next.
+    whiskers = alt.Chart(own).mark_rule(strokeWidth=1.5).encode(x, alt.Y("low:Q", title=title), alt.Y2("high:Q"))
+    signs = [sign for sign in (1, -1) if (sign * drawn["value"] > 0.2 * drawn["value"].abs().max()).any()] or [1]
+    layers = [
+        *marks.limit_lines(getattr(project.settings.limits, key, None), title, unit_of(key), signs),
+        whiskers.encode(marks.series_colour(names)),
+        marks.lines(drawn, x, y, names),
+        alt.Chart(own).mark_circle(size=40, opacity=1).encode(x, y, marks.series_colour(names), tooltip=tips),
+    ]
+    peak = "Peak " + name_of(key).lower() if key in ("steel_stress_mpa", "section_use") else name_of(key)
+    table = table.rename(columns={"value": key, "low": f"{key}_low", "high": f"{key}_high"})
+    caption = f"{sign_of(key)} Whiskers are the 95% band.".strip()
+    return Plot(
+        f"{peak} against {'time' if against == 'time' else 'fill height'}", marks.layered(layers), table, caption
+    )
+
+
+def _predicted(project: Project, bands: Sequence[str], key: str) -> pd.DataFrame:
+    rows = [
+        (f"Predicted, {p.band}" if p.band else "Predicted", p.fill_m, p.value)
+        for p in project.predictions
+        if p.quantity == key and p.band in ("", *bands)
+    ]
+    return pd.DataFrame(sorted(rows), columns=["series", "fill_m", "value"]).astype({"fill_m": float, "value": float})
+
+
+def _at_phases(predicted: pd.DataFrame, when: pd.DataFrame) -> pd.DataFrame:
+    """The predictions at each phase's fill height, and nothing beyond the heights that they cover."""
+    parts = [
+        when[["phase", "time", "fill_m"]].assign(
+            series=str(name), value=np.interp(when["fill_m"], rows["fill_m"], rows["value"], np.nan, np.nan)
+        )
+        for name, rows in predicted.groupby("series")
+    ]
+    return pd.concat(parts) if parts else predicted
