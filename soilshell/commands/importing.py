@@ -79,13 +79,15 @@ def import_sources(site: Site, who: str, only: str | None = None) -> int:
 
 def _report(receipts: Iterable[Receipt]) -> int:
     imported = unchanged = failed = 0
+    said = set()
     for receipt in receipts:
         if receipt.error:
             failed += 1
             tell(f"Error: {receipt.error}")
         elif entry := receipt.entry:
             imported += 1
-            tell(f"{entry.file}: {entry.counts}. {entry.message}".rstrip())
+            tell(f"{entry.file}: {entry.counts}. {entry.message * (entry.message not in said)}".rstrip())
+            said.add(entry.message)
         else:
             unchanged += 1
     tell(f"Files: {imported} imported, {unchanged} unchanged, {failed} failed.")
