@@ -14,10 +14,13 @@ from dashboards.widgets import plain
 from monitor.validation import Table, tables_in
 
 WIDTH_PX = 150  # two side by side on a phone
+# Steps of 0.01 suit few inputs, and their buttons would leave room for only five digits.
+NO_STEP_BUTTONS = '<style>[data-testid="stExpander"] [data-testid^="stNumberInputStep"] {display: none}</style>'
 
 
 def case_inputs(start: Table, key: str) -> dict[str, Any]:
     """Draws an input for every field and returns the keys as entered. What `start` does not set is folded away."""
+    st.html(NO_STEP_BUTTONS)
     fields = type(start).model_fields
     values = start.model_dump(mode="json")
     main = {name: field for name, field in fields.items() if name in start.model_fields_set}

@@ -13,12 +13,13 @@ from dashboards.widgets import plain, show
 from monitor.errors import InputError
 from monitor.reference import model_of
 from monitor.reference.cases import case_toml, solution_json
-from monitor.reference.labels import figure, name_and_unit
+from monitor.reference.labels import figure, label, name_and_unit
 from monitor.reference.model import Solution
 from monitor.tables.writing import csv_text
 from monitor.validation import Table, validated
 
 HEADLINES = 4
+EXAMPLE = "The paper's example"
 Plots = Sequence[Plot | Mapping[str, Plot]]  # a mapping is shown one plot at a time, chosen by its key
 
 
@@ -30,7 +31,8 @@ def reference_page(
     st.title(model.title)
     name = None
     if saved:
-        name = st.selectbox("Start from", [*saved, None], format_func=lambda name: name or "The paper's example")
+        names = [*saved, None]
+        name = names[st.selectbox("Start from", range(len(names)), format_func=lambda at: names[at] or EXAMPLE)]
     start = saved[name] if saved and name is not None else model.example
     # The key holds the case itself, so that a saved case edited on disk replaces what the inputs showed.
     entered = case_inputs(start, kind if name is None else f"{kind}.{hash(case_toml(kind, start))}")
@@ -43,8 +45,7 @@ def reference_page(
     for warning in solution.warnings:
         st.warning(plain(warning))
     _headlines(solution)
-    for note in solution.notes:
-        st.caption(plain(note))
+    st.markdown("\n".join(f"- {plain(note)}" for note in solution.notes))
     _plots(plots(case, solution))
     _results(kind, case, solution)
     return name
@@ -60,10 +61,9 @@ def _with_title(error: InputError, case: type[Table]) -> InputError:
 
 
 def _headlines(solution: Solution) -> None:
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, border=True, gap="medium"):
         for key, value in list(solution.summary.items())[:HEADLINES]:
-            name, unit = name_and_unit(key)
-            st.metric(name, f"{figure(value)} {unit}".strip(), border=True, width="content")
+            st.metric(label(key), figure(value), width="content")
 
 
 def _plots(plots: Plots) -> None:
@@ -92,7 +92,7 @@ def _results(kind: str, case: Table, solution: Solution) -> None:
     if solution.tables:
         name = st.selectbox("Table", list(solution.tables), format_func=lambda name: name_and_unit(name)[0])
         table = pd.DataFrame(dict(solution.tables[name]))
-        st.dataframe(table, hide_index=True)
+        st.dataframe(table, hide_index=True, column_config={key: label(key) for key in solution.tables[name]})
         st.download_button("Download table (CSV)", lambda: csv_text(table), f"{kind}-{name}.csv", "text/csv")
     with st.container(horizontal=True):
         st.download_button("Download results (JSON)", solution_json(solution), f"{kind}.json", "application/json")

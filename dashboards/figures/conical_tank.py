@@ -4,7 +4,7 @@ import altair as alt
 import pandas as pd
 
 from dashboards.figures.reference_charts import HEIGHT_PX, curves, table_of
-from dashboards.figures.theme import GREY, SKY, Plot, to_scale
+from dashboards.figures.theme import GREY, SKY, Chart, Plot, to_scale
 from monitor.reference.conical_tank.case import Tank
 from monitor.reference.conical_tank.membrane import radius_m
 from monitor.reference.labels import figure, label
@@ -18,7 +18,7 @@ UP_THE_WALL = {
         "strain_microstrain",
         {"hoop_strain_microstrain": "Hoop", "meridional_strain_microstrain": "Meridional"},
     ),
-    "Movement up the wall": ("movement_mm", {"radial_movement_mm": "Outward"}),
+    "Movement up the wall": ("outward_movement_mm", {"radial_movement_mm": "Outward"}),
 }
 SWEEPS = {"angle": "inclination_deg", "radius": "base_radius_m", "height": "height_m"}
 
@@ -34,7 +34,7 @@ def plots(tank: Tank, solution: Solution) -> list[Plot]:
         sweep = table_of(solution, f"{name}_sweep")
         chart = curves(_stacked(sweep, key, FORCES, "force_kn_m"), key, "force_kn_m", "series")
         found.append(
-            Plot(f"Full tank: forces against {name}", chart + _mark(key, getattr(tank, key), "This tank"), sweep)
+            Plot(f"Full tank: forces against {name}", _marked(chart, key, getattr(tank, key), "This tank"), sweep)
         )
     return found
 
@@ -51,17 +51,10 @@ def _sizing(tank: Tank, solution: Solution) -> list[Plot]:
         found += [Plot(f"{holding}: height", heights, sizing), Plot(f"{holding}: forces", forces, sizing)]
     by_height = design.assign(series=[f"{height_m:.3g} m high" for height_m in design["height_m"]])
     for key, name in FORCES.items():
-        chart = curves(by_height, "volume_m3", key, "series")
+        chart: Chart = curves(by_height, "volume_m3", key, "series")
         if design["volume_m3"].min() <= wanted_m3 <= design["volume_m3"].max():
-            found.append(
-                Plot(
-                    f"{name} against volume, as the angle grows",
-                    chart + _mark("volume_m3", wanted_m3, "Wanted"),
-                    design,
-                )
-            )
-        else:
-            found.append(Plot(f"{name} against volume, as the angle grows", chart, design))
+            chart = _marked(chart, "volume_m3", wanted_m3, "Wanted")
+        found.append(Plot(f"{name} against volume, as the angle grows", chart, design))
     return found
 
 
@@ -92,7 +85,7 @@ def _stacked(table: pd.DataFrame, against: str, series: dict[str, str], key: str
     return table.rename(columns=series).melt(against, list(series.values()), "series", key)
 
 
-def _mark(key: str, value: float, text: str) -> alt.LayerChart:
+def _marked(chart: Chart, key: str, value: float, text: str) -> alt.LayerChart:
     at = alt.Chart(pd.DataFrame({key: [value]})).encode(alt.X(f"{key}:Q", title=label(key)))
     words = at.mark_text(text=text, color=GREY, y=0, dy=-8)
-    return alt.LayerChart(layer=[at.mark_rule(color=GREY, strokeDash=[3, 3]), words])
+    return alt.LayerChart(layer=[chart, at.mark_rule(color=GREY, strokeDash=[3, 3]), words])

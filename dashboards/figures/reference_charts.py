@@ -9,7 +9,7 @@ from dashboards.figures.theme import DASHES, SERIES
 from monitor.reference.labels import label
 from monitor.reference.model import Solution
 
-HEIGHT_PX = 320
+HEIGHT_PX = 360
 
 
 def table_of(solution: Solution, name: str) -> pd.DataFrame:
@@ -19,15 +19,23 @@ def table_of(solution: Solution, name: str) -> pd.DataFrame:
 def curves(data: pd.DataFrame, x: str, y: str, by: str, downward: bool = False) -> alt.Chart:
     """A line for each value of `by`, told apart by colour and dash, joining its rows in order."""
     names = list(dict.fromkeys(data[by]))
-    legend = alt.Legend(title=None, orient="bottom", columns=3, symbolType="stroke")
+    legend = alt.Legend(
+        title=None, orient="bottom", columns=2, symbolType="stroke", symbolSize=500, symbolStrokeWidth=2
+    )
+    shown = legend if len(names) > 1 else None
     chart: alt.Chart = (
         alt.Chart(data.assign(row=range(len(data))), height=HEIGHT_PX)
         .mark_line()
         .encode(
-            alt.X(f"{x}:Q", title=label(x), scale=alt.Scale(zero=False, nice=False), axis=alt.Axis(tickCount=6)),
+            alt.X(
+                f"{x}:Q",
+                title=label(x),
+                scale=alt.Scale(zero=False, nice=False),
+                axis=alt.Axis(tickCount=5, labelFlush=False),
+            ),
             alt.Y(f"{y}:Q", title=label(y), scale=alt.Scale(reverse=downward)),
-            alt.Color(f"{by}:N", scale=alt.Scale(domain=names, range=SERIES[: len(names)]), legend=legend),
-            alt.StrokeDash(f"{by}:N", scale=alt.Scale(domain=names, range=DASHES[: len(names)]), legend=legend),
+            alt.Color(f"{by}:N", scale=alt.Scale(domain=names, range=SERIES[: len(names)]), legend=shown),
+            alt.StrokeDash(f"{by}:N", scale=alt.Scale(domain=names, range=DASHES[: len(names)]), legend=shown),
             alt.Order("row:Q"),
             tooltip=[alt.Tooltip(f"{by}:N"), *tooltips([x, y])],
         )

@@ -11,21 +11,23 @@ from monitor.reference.model import Solution
 from monitor.reference.shell_footing.case import Footing, stretch
 from monitor.reference.shell_footing.fields import QUANTITIES
 
-SECTION_PX, PLAN_PX = 260, 400
+SECTION_PX, PLAN_PX = 280, 420
 EDGE_SHAPES = {"clamped": "square", "hinged": "circle"}
 
 
 def plots(case: Footing, solution: Solution) -> list[Plot | dict[str, Plot]]:
     plan, section = table_of(solution, "plan"), table_of(solution, "section")
-    titles = {
-        "deflection_mm": "Settlement less that of the edges, halfway along",
-        "moment_across_knm_m": "Bending moment, halfway along",
-        "force_across_kn_m": "Arch force, halfway along",
-        "shear_across_kn_m": "Shear force, halfway along",
-    }
+    shell = section[section["method"] == "shell"]
     diagrams = [
-        Plot(title, curves(section, "y_m", key, "method", key == "deflection_mm"), section[["method", "y_m", key]])
-        for key, title in titles.items()
+        Plot(title, curves(rows, "y_m", key, "method", downward=key == "deflection_mm"), rows[["method", "y_m", key]])
+        for title, rows, key in (
+            ("Settlement less that of the edges, halfway along", shell, "deflection_mm"),
+            ("Bending moment, halfway along", shell, "moment_across_knm_m"),
+            ("Arch force, halfway along", shell, "force_across_kn_m"),
+            ("Shear force, halfway along", shell, "shear_across_kn_m"),
+            ("Simplified methods and flat plate: deflection", section, "deflection_mm"),
+            ("Simplified methods and flat plate: moment", section, "moment_across_knm_m"),
+        )
     ]
     return [_drawing(case), {label(key): _plan(case, plan, key) for key in QUANTITIES}, *diagrams]
 
@@ -101,7 +103,7 @@ def _plan(case: Footing, plan: pd.DataFrame, key: str) -> Plot:
         reach_m = half_m / (at_m.nunique() - 1)
         cells[f"{axis}_from"], cells[f"{axis}_to"] = ((at_m + side * reach_m).clip(-half_m, half_m) for side in (-1, 1))
     place = (
-        alt.X("x_from:Q", title="x, along (m)", scale=x_scale),
+        alt.X("x_from:Q", title="x, along (m)", scale=x_scale, axis=alt.Axis(tickCount=8)),
         alt.X2("x_to:Q"),
         alt.Y("y_from:Q", title="y, across (m)", scale=y_scale),
         alt.Y2("y_to:Q"),
@@ -116,15 +118,14 @@ def _plan(case: Footing, plan: pd.DataFrame, key: str) -> Plot:
     legend = alt.Legend(title=name_and_unit(key)[1], orient="bottom", format=".3~r", gradientLength=240, tickCount=4)
     field = (
         alt.Chart(cells)
-        .mark_rect(strokeWidth=0.7)
+        .mark_rect(x2Offset=0.7, y2Offset=-0.7)  # cells overlap, or seams show between them
         .encode(
             *place,
             alt.Fill(f"{key}:Q", scale=colours, legend=legend),
-            alt.Stroke(f"{key}:Q", scale=colours, legend=None),
-            tooltip=tooltips(list(data)),
+            tooltip=tooltips(["x_m", "y_m", key]),
         )
     )
-    loads = alt.Chart(_load_outlines(case)).mark_rect(filled=False, color=RED, strokeWidth=2).encode(*place)
+    loads = alt.Chart(_load_outlines(case)).mark_rect(filled=False, color=INK, strokeWidth=1.5).encode(*place)
     title = f"{name_and_unit(key)[0]} over the plan, to scale" + "; further loads outlined" * bool(
         case.patches or case.edge_loads
     )

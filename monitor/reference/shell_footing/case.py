@@ -71,7 +71,7 @@ class Footing(Table):
         "down", title="Bulge", description="Down is an inverted arch, which the soil puts in compression."
     )
     harmonics: int | None = Field(
-        None, ge=1, le=1000, title="Harmonics", description="Cosine terms along the shell. The paper keeps 1. "
+        None, ge=1, le=200, title="Harmonics", description="Cosine terms along the shell. The paper keeps 1. "
         "Empty: as many as it takes to converge.",
     )  # fmt: skip
     plate_thickness_m: float | None = Field(

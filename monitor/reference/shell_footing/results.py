@@ -16,7 +16,7 @@ from monitor.reference.shell_footing.fields import (
     fields,
     relative_deflection_mm,
 )
-from monitor.reference.shell_footing.loads import Load, Ramp, loads_of
+from monitor.reference.shell_footing.loads import Line, Load, Ramp, loads_of
 from monitor.reference.shell_footing.resolution import resolution
 from monitor.reference.shell_footing.shapes import graded_mesh
 from monitor.reference.shell_footing.shell import Shell
@@ -44,6 +44,9 @@ def solve(case: Footing) -> Solution:
         methods["uniform pressure"] = comparisons.uniform_pressure(shell, loads, case.harmonics)
     else:
         notes.append("The uniform-pressure method is left out: so long a shell with free edges cannot span as a roof.")
+    lines = [load.across for load in loads if isinstance(load.across, Line)]
+    if any(case.edges == "free" or (case.edges == "hinged" and line.is_moment) for line in lines):
+        notes.append("Shear is unbounded in theory where an edge's load starts or stops: do not design to its peaks.")
     methods["flat plate"] = comparisons.flat_plate(shell, loads, case.harmonics, plate_m)
 
     summary = _figures(case, deflected, loads) | _plate_figures(case, methods["flat plate"])
@@ -65,7 +68,7 @@ def solve(case: Footing) -> Solution:
     if detail.too_coarse:
         warnings.append(
             "The footing is too large beside its bending length or its smallest load to be resolved in full: "
-            "peak moments and shears near the ends and under small loads may be too low."
+            "near the ends and under small loads, take every result as rough and the peaks as too low."
         )
     # Rounding clears the specks that floating point leaves where symmetry gives zero.
     summary = {name: round(float(value), 10) + 0.0 for name, value in summary.items()}

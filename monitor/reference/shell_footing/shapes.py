@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.integrate import cumulative_trapezoid
 from scipy.interpolate import BSpline
 from scipy.special import spherical_jn
 
@@ -77,16 +78,18 @@ class Splines:
 
 def graded_mesh(side_m: float, details_m: Sequence[tuple[float, float]], widest_m: float, most: int) -> Floats:
     """Points from -side/2 to side/2, in at most `most` intervals. Each detail is a place and the interval there."""
-    reach = np.geomspace(side_m * 1e-6, side_m, 60)
-    samples = [np.linspace(-side_m / 2, side_m / 2, 201)]
-    samples += [place + sign * reach for place, _ in details_m for sign in (-1, 1)]
-    at_m = np.unique(np.concatenate(samples).clip(-side_m / 2, side_m / 2))
-    middles_m = (at_m[1:] + at_m[:-1]) / 2
-    intervals_m = np.full_like(middles_m, widest_m)
-    for place, interval in details_m:
-        intervals_m = np.minimum(intervals_m, interval + GROWTH * np.abs(middles_m - place))
-    passed = np.concatenate([[0.0], np.cumsum(np.diff(at_m) / intervals_m)])
-    return np.interp(np.linspace(0, passed[-1], min(int(np.ceil(passed[-1])), most) + 1), passed, at_m)
+    places_m, wanted_m = np.array(details_m).T
+    reach = np.geomspace(side_m * 1e-6, side_m, 40)
+    samples = np.append(places_m[:, None] + np.concatenate([-reach, [0], reach]), side_m * np.linspace(-0.5, 0.5, 201))
+    at_m = np.unique(samples.clip(-side_m / 2, side_m / 2))
+    intervals_m = np.full_like(at_m, widest_m)
+    np.minimum.at(intervals_m, np.searchsorted(at_m, places_m), wanted_m)
+    for way in (1, -1):  # each detail's interval grows to its right, then to its left
+        grown = GROWTH * way * at_m
+        intervals_m = grown + np.minimum.accumulate((intervals_m - grown)[::way])[::way]
+    passed = cumulative_trapezoid(1 / intervals_m, at_m, initial=0)
+    count = min(int(np.ceil(passed[-1])), most)
+    return np.asarray(np.interp(np.linspace(0, passed[-1], count + 1), passed, at_m))
 
 
 def _quadrature(mesh_m: Floats) -> tuple[Floats, Floats]:

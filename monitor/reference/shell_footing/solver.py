@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy.linalg import solveh_banded
@@ -39,7 +40,7 @@ def deflect(shell: Shell, loads: Sequence[Load], resolution: Resolution) -> Defl
     if shell.subgrade_kn_m3:
         relief = soil.reshape(-1, 3).T @ responses[:, :, W].reshape(-1, 4)
         plan = shell.width_m * shell.length_m * np.diag([1, shell.length_m**2 / 12, shell.width_m**2 / 12])
-        plane = np.linalg.solve(shell.subgrade_kn_m3 * plan - relief[:, 1:], on_plane - relief[:, 0])  # eq. 10
+        plane[:] = np.linalg.solve(shell.subgrade_kn_m3 * plan - relief[:, 1:], on_plane - relief[:, 0])  # eq. 10
     return Deflected(shell, waves, splines, plane, responses @ np.concatenate([[1.0], -plane]))
 
 
@@ -55,13 +56,14 @@ def _load_work(loads: Sequence[Load], resolution: Resolution) -> tuple[Floats, F
     # An edge's moment and shear follow the series of its line load term for term, and would overshoot at each step
     # in the load. A Gaussian taper rounds the steps instead.
     taper = 1.0 if resolution.truncated else np.exp(-6 * (np.arange(count) / count) ** 2)
-    on_waves, on_plane = np.zeros((count, splines.count)), np.zeros(3)
-    for load in loads:
-        across = splines.work(load.across)
-        on_waves += np.outer(waves.work(load.along) * (taper if isinstance(load.across, Line) else 1.0), across)
-        force, moment = across.sum(), across @ splines.centres_m
-        on_plane += (load.along.total * force, load.along.first_moment * force, load.along.total * moment)
-    return on_waves, on_plane
+    on_wave, on_spline = cache(waves.work), cache(splines.work)  # loads often share a stretch or an edge
+    along, across = np.zeros((len(loads), count)), np.zeros((len(loads), splines.count))
+    for row, load in enumerate(loads):
+        along[row] = on_wave(load.along) * (taper if isinstance(load.across, Line) else 1.0)
+        across[row] = on_spline(load.across)
+    totals, first_moments = [load.along.total for load in loads], [load.along.first_moment for load in loads]
+    forces, moments = across.sum(axis=1), across @ splines.centres_m
+    return along.T @ across, np.array([forces @ totals, forces @ first_moments, moments @ totals])
 
 
 def _responses(shell: Shell, resolution: Resolution, work: Floats) -> Floats:
