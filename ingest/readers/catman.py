@@ -58,20 +58,21 @@ def read(file: TextFile, options: ReadOptions) -> LoggerFile:
     # catman writes no thousands separators, so any comma in a number is the decimal mark.
     commas = any("," in cell and is_number(cell) for row in sample for cell in row.cells)
     cells = [[cell for row in sample for cell in row.cells]]
+    steps_s = [_step_s(header, column) for column in range(len(names))]
     export = _Export(
         names,
-        {column: _clock_of(column, scales) for column in range(len(names)) if column not in scales},
+        {column: _clock_of(column, scales, steps_s) for column in range(len(names)) if column not in scales},
         scales,
         _starts(header, head[:at], len(names), options, file),
-        [_step_s(header, column) for column in range(len(names))],
+        steps_s,
         settle_notation(cells, file.name, ";" if commas else ",", options.decimal),
     )
     if not export.clocks or any(clock is None and not export.steps_s[at] for at, clock in export.clocks.items()):
         raise InputError(file.name, "the export needs channels, and a time channel or a line 'dt ='", _REMEDY)
-    rows = whole_rows(table.rows(sample[0].start), options.settled, table.notes) if sample else iter(())
+    rows = whole_rows(table.rows(sample[0].start), len(names), options.settled, table.notes) if sample else iter(())
     channel_units = {names[column]: units[column] for column in export.clocks}
     relative = None in export.starts_us
-    return LoggerFile("HBM catman ASCII", _blocks(export, rows), channel_units, table.notes, relative)
+    return LoggerFile("HBM catman ASCII", _blocks(export, rows, file), channel_units, table.notes, relative)
 
 
 def _starts_data(head: list[Row], index: int) -> bool:
@@ -90,9 +91,10 @@ def _time_columns(names: tuple[str, ...], units: list[str]) -> dict[int, float]:
     return named or {column: scale for column, scale in timelike.items() if units[column] == "s"}
 
 
-def _clock_of(column: int, scales: dict[int, float]) -> int | None:
-    """A time channel stands before the channels that it times, or else after them."""
-    return max((at for at in scales if at < column), default=min(scales, default=None))
+def _clock_of(column: int, scales: dict[int, float], steps_s: list[float | None]) -> int | None:
+    """A time channel has the sample interval of the channels that it times, and stands before them, or else after."""
+    clocks = [at for at in scales if steps_s[column] is None or steps_s[at] in (None, steps_s[column])]
+    return max((at for at in clocks if at < column), default=min(clocks, default=None))
 
 
 def _starts(header: list[Row], top: list[Row], width: int, options: ReadOptions, file: TextFile) -> list[int | None]:
@@ -122,12 +124,12 @@ def _step_s(header: list[Row], column: int) -> float | None:
     return None
 
 
-def _blocks(export: _Export, rows: Iterator[Row]) -> Iterator[Block]:
+def _blocks(export: _Export, rows: Iterator[Row], file: TextFile) -> Iterator[Block]:
     columns = dict(enumerate(export.names))
     notation, count = export.notation, 0
     for batch in batches(rows, len(columns)):
         if notation.mark is None:
-            notation = settle_notation([[cell for row in batch for cell in row.cells]], "catman data", ";", None)
+            notation = settle_notation([[cell for row in batch for cell in row.cells]], file.name, ";", None)
         bad_lines: list[BadLine] = []
         table = np.full((len(batch), len(columns)), math.nan)
         whole = np.zeros(len(batch), bool)
@@ -149,7 +151,7 @@ def _blocks(export: _Export, rows: Iterator[Row]) -> Iterator[Block]:
             )
             for column, clock in export.clocks.items()
         ]
-        yield from blocks_of(traces, count, bad_lines)
+        yield from blocks_of(traces, count, bad_lines, file.notes)
         count += len(batch)
 
 

@@ -23,6 +23,7 @@ from monitor.tables.times import DateEvidence
 
 _SECONDS_PER = {"ms": 1e-3, "msec": 1e-3, "s": 1, "sec": 1, "secs": 1, "seconds": 1, "min": 60, "minutes": 60}
 _SECONDS_PER |= {"us": 1e-6, "μs": 1e-6, "h": 3600, "hr": 3600, "hrs": 3600, "hours": 3600, "d": 86400, "days": 86400}
+_DURATION = re.compile(r"(\d{1,5}):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
 _LONGEST_RUN_S = 5e8  # larger numbers count from some epoch, not from the start of a run
 _PARTS = (("year", "yyyy", "rok"), ("month", "miesiac"), ("day", "dzien"), ("hour", "godzina"), ("minute", "min"))
 
@@ -46,7 +47,10 @@ class Clock:
 
     def elapsed_us(self, cell: str, notation: Notation) -> int | None:
         try:
-            seconds = notation.read(cell) * (self.elapsed_s or 1)
+            if found := _DURATION.fullmatch(cell):
+                seconds = int(found[1]) * 3600 + int(found[2]) * 60 + float(found[3].replace(",", "."))
+            else:
+                seconds = notation.read(cell) * (self.elapsed_s or 1)
         except ValueError:
             return None
         return round(seconds * SECOND_US) if abs(seconds) < _LONGEST_RUN_S else None
@@ -93,6 +97,8 @@ def find_clock(
         cells = [row.cell(column) for row in sample]
         if not _heads_time(name, units[column], column):
             continue
+        if re.match("0?0:00:", cells[0]) and _DURATION.fullmatch(cells[0]):  # a stopwatch, not a time of day
+            return Clock((column,), elapsed_s=1)
         if 2 * sum(map(is_number, cells)) < len(cells):
             remedy = "Give each record a date and a time, such as 2025-10-13 17:30."
             raise InputError(f"{place}, column {name}", f"'{cells[0][:80]}' is not a date and time", remedy)

@@ -25,7 +25,8 @@ def read(file: TextFile, options: ReadOptions) -> SurveyFile:
     limits.check_size(file.name, file.size, limits.WHOLE_FILE_BYTES)
     job = _Job(Survey("Leica GSI", file.name, file.notes), options)
     lines = [(number, text.strip(" \t\x02\x03")) for number, text in file.lines()]
-    unended = file.is_unended() and len(lines) > 1 and len(lines[-1][1].split()) < len(lines[-2][1].split())
+    before, last = ([word.lstrip("*")[:2] for word in text.split()] for _, text in [(0, ""), *lines][-2:])
+    unended = file.is_unended() and len(last) < len(before) and last == before[: len(last)]
     for number, text in lines:
         try:
             if text and unended and number == lines[-1][0]:
@@ -47,7 +48,8 @@ def _words(text: str) -> Words:
             (size for size in (width, 38 - width) if len(rest) >= size and not rest[size : size + 1].strip()), 0
         )
         # The width of word 51 varies between instruments, and blanks at the end of a remark may have been trimmed.
-        size = size or (len(rest.split()[0]) if rest.startswith(("4", "5", "7")) else 0)
+        if not size and rest.startswith(("4", "5", "7")):
+            size = len(rest) if len(rest) < width else len(rest.split()[0])
         if not (word := _WORD.fullmatch(rest[:size])):
             raise ValueError(f"'{rest.split()[0][:30]}' is not a whole GSI word")
         if word[1] in words and word[1] in ("11", "21", "81"):

@@ -38,13 +38,11 @@ def find_header(table: Table, start: Position) -> Header | None:
     for row in islice(chain([first], rows), HEAD_ROWS):
         if header := _named(above, row):
             return header
-        if loose is not None and (_is_dated_record(row) and row.width >= above[loose].width - 1):
+        if loose is not None and _is_dated_record(row) and len(row.cells) == len(above[loose].cells):
             return _unnamed(above[:loose], above[loose])
-        loose = len(above) if _is_dated_record(row) else None
+        loose = len(above) if _is_dated_record(row) else loose
         above.append(row)
-    if loose is not None:
-        return _unnamed(above[:loose], above[loose])
-    return _named(above, None)
+    return _named(above, None) if loose is None else _unnamed(above[:loose], above[loose])
 
 
 def starts_again(row: Row, header: Header, time_column: int) -> bool:
@@ -69,10 +67,14 @@ def _campbell(first: Row, rows: Iterator[Row], name: str) -> Header:
 
 def _named(above: list[Row], record: Row | None) -> Header | None:
     """The header among the rows just above `record`, if one names a column in which `record` has a time."""
+    if record and not any(is_number(cell) or is_missing(cell) for cell in record.cells):
+        return None
     candidates = []
     for index in range(len(above) - 1, max(len(above) - 2 - _ROWS_UNDER_NAMES, -1), -1):
         row = above[index]
-        columns = [column for column, cell in enumerate(row.cells[:12]) if cell and names_time(cell)]
+        columns = [
+            column for column, cell in enumerate(row.cells[:12]) if names_time(cell) or key(cell) in ("year", "rok")
+        ]
         columns = columns or [column for column in [row.width - 1] if names_time(row.cells[column])]
         timed = record is None or any(_is_time(record.cell(column)) for column in columns)
         if columns and timed and row.width > 1 and not any(_is_date(cell) for cell in row.cells[:12]):
@@ -83,7 +85,7 @@ def _named(above: list[Row], record: Row | None) -> Header | None:
 
 
 def _unnamed(above: list[Row], record: Row) -> Header:
-    wide = []
+    wide: list[Row] = []
     for row in reversed(above[-_ROWS_UNDER_NAMES:]):
         if row.width < max(record.width - 1, 2) or any(map(_is_date, row.cells)):
             break

@@ -44,6 +44,8 @@ def lay_out(table: Table, header: Header, options: ReadOptions, known: Mapping[s
     """`known` is what an earlier read of the same file settled."""
     place = f"{table.name}, line {header.row.line if header.row else header.data.line}"
     sample = _sample(takewhile(lambda row: row.cells[0] not in CAMPBELL_LINES, table.rows(header.data)))
+    if header.row and sample and not sample[0].ended and not _looks_full(sample[0], header.row):
+        sample = []
     names, units = _names_and_units(header, sample, table)
     clock = find_clock(names, units, sample, place, table.notes)
     sample = list(takewhile(lambda row: not starts_again(row, header, clock.columns[0]), sample))
@@ -53,6 +55,10 @@ def lay_out(table: Table, header: Header, options: ReadOptions, known: Mapping[s
     numeric, text = _sort_columns(names, clock, wider, header)
     labels = () if header.format != "table" else _labels(names, numeric, text, clock, wider)
     numeric = [column for column in numeric if column not in labels]
+    if labels and any(_is_value(names[column]) for column in numeric):
+        filled = {column for column in numeric if any(is_number(row.cell(column)) for row in wider)}
+        numeric = [column for column in numeric if column in filled or _is_value(names[column])]
+    _check_one_clock(names, numeric, clock, sample, place)
     if not numeric:
         raise InputError(place, "no column holds readings", "Check that the table has numbers beside its times.")
     if text := [column for column in text if column not in labels]:
@@ -90,6 +96,10 @@ def _sample(rows: Iterable[Row]) -> list[Row]:
     return sample
 
 
+def _looks_full(row: Row, names: Row) -> bool:
+    return len(row.cells) >= names.width and any(map(is_number, row.cells))
+
+
 def _last_rows(table: Table, header: Header, clock: Clock, usual: int) -> list[Row]:
     """Records from the far end, which show a gauge that was wired late or a second channel of a long table."""
     rows = [row for row in table.last_rows() if len(row.cells) == usual and row.start.offset >= header.data.offset]
@@ -117,7 +127,8 @@ def _names_and_units(header: Header, sample: list[Row], table: Table) -> tuple[l
 
 def _sort_columns(names: list[str], clock: Clock, rows: list[Row], header: Header) -> tuple[list[int], list[int]]:
     """The columns of readings and those of text. A column with nothing in it yet is taken for readings."""
-    numeric, text = [], []
+    numeric: list[int] = []
+    text: list[int] = []
     for column, name in enumerate(names):
         if column in clock.columns or key(name) in _COUNTERS or name == "#":
             continue
@@ -135,7 +146,7 @@ def _sort_columns(names: list[str], clock: Clock, rows: list[Row], header: Heade
 def _labels(names: list[str], numeric: list[int], text: list[int], clock: Clock, rows: list[Row]) -> tuple[int, ...]:
     """The columns that say which channel a row belongs to; none in a wide table."""
     keys = [key(split_unit(name)[0]) for name in names]
-    one_value = any(keys[column] in _VALUE for column in numeric)
+    one_value = any(_is_value(names[column]) for column in numeric)
 
     def variety(columns: Iterable[int]) -> int:
         return len({tuple(row.cell(column) for column in columns) for row in rows})
@@ -146,7 +157,7 @@ def _labels(names: list[str], numeric: list[int], text: list[int], clock: Clock,
 
     labels: list[int] = []
     for column in sorted([*text, *numeric], key=lambda column: (not _LABEL.fullmatch(keys[column]), column)):
-        strong, weak = _LABEL.fullmatch(keys[column]), _MAYBE_LABEL.fullmatch(keys[column])
+        strong, weak = bool(_LABEL.fullmatch(keys[column])), bool(_MAYBE_LABEL.fullmatch(keys[column]))
         if column in text:
             named = strong or (weak and not labels and (one_value or variety([column]) > 1))
             chosen = named or (keys[column] not in ("unit", "units") and tells_apart(column))
@@ -164,7 +175,7 @@ def _labels(names: list[str], numeric: list[int], text: list[int], clock: Clock,
 def _channel_names(names: list[str], numeric: list[int], long: bool, notes: list[str]) -> dict[int, str]:
     written = distinct([names[column] or f"column {column + 1}" for column in numeric], notes)
     channels = dict(zip(numeric, written, strict=True))
-    values = [column for column in numeric if key(split_unit(names[column])[0]) in _VALUE or len(numeric) == 1]
+    values = [column for column in numeric if _is_value(names[column]) or len(numeric) == 1]
     if long and values:
         channels[values[0]] = ""
     return channels
@@ -188,3 +199,18 @@ def _fewest_cells(table: Table, header: Header, names: list[str], needed: int, s
     short = sum(len(row.cells) < needed for row in sample)
     habit = short > max(2, 0.1 * len(sample)) or "dateandtime" in map(key, names)
     return 2 if habit and table.delimiter != BLANKS else needed
+
+
+def _is_value(heading: str) -> bool:
+    return key(split_unit(heading)[0]) in _VALUE
+
+
+def _check_one_clock(names: list[str], numeric: list[int], clock: Clock, sample: list[Row], place: str) -> None:
+    """Refuse tables set side by side, whose later channels would get the first one's times."""
+    first = clock.columns[0]
+    stem = re.sub(r"\d", "", key(names[first]))
+    for column in range(min(numeric, default=0) + 1, max(numeric, default=0)):
+        twin = column != first and stem and re.sub(r"\d", "", key(names[column])) == stem
+        if twin and any(row.cell(column) != row.cell(first) for row in sample):
+            cause = f"columns {first + 1} and {column + 1} both hold times, and they differ"
+            raise InputError(place, cause, "Save each time column with its channels as a file of its own.")

@@ -33,6 +33,8 @@ def read(table: Table, options: ReadOptions, bookmark: Bookmark | None = None) -
 class _Reading:
     """One pass over a table, which may start afresh under a new header."""
 
+    at: Position  # how far it has come
+
     def __init__(self, table: Table, options: ReadOptions, bookmark: Bookmark | None) -> None:
         self.table, self.options, self.resumed = table, options, bookmark is not None
         self.units: dict[str, str] = {}
@@ -49,7 +51,7 @@ class _Reading:
             raise InputError(place, "no header or record with a time was found", "Give the table a time column.")
         layout = lay_out(self.table, header, self.options, known)
         self.header_at, self.parser = start, Parser(self.table, layout)
-        self.at: Position = header.data
+        self.at = header.data
         if not layout.labels:
             self.units.update({name: layout.units[column] for column, name in layout.channels.items()})
 

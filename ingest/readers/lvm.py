@@ -44,7 +44,7 @@ def read(file: TextFile, options: ReadOptions) -> LoggerFile:
     if first is None:
         return LoggerFile("LabVIEW .lvm", iter(()), {}, file.notes)
     reading.start_segment(chain([first], rows))
-    blocks = reading.blocks(whole_rows(rows, options.settled, file.notes))
+    blocks = reading.blocks(whole_rows(rows, reading.width, options.settled, file.notes))
     return LoggerFile("LabVIEW .lvm", blocks, reading.units, file.notes, reading.relative)
 
 
@@ -143,7 +143,7 @@ class _Reading:
             else:
                 table[index] = read_numbers(row, names, notation, bad_lines)
         traces = [self._trace(channel, table, table[:, at], indices) for at, channel in self.channels.items()]
-        yield from blocks_of(traces, self.in_file, bad_lines)
+        yield from blocks_of(traces, self.in_file, bad_lines, self.notes)
         self.in_segment += len(batch)
         self.in_file += len(batch)
 
@@ -155,8 +155,10 @@ class _Reading:
 
     def _trace(self, channel: _Channel, table: Floats, values: Floats, indices: Floats) -> Trace:
         x = channel.x0 + indices * channel.step if channel.clock is None else table[:, channel.clock]
-        if channel.origin is None and not np.isnan(x).all():
-            channel.origin = float(x[~np.isnan(x)][0])
+        first = next((float(value) for value in x if not math.isnan(value)), None)
+        # X may also count from 1904, and then it is the header's start that gives the local time.
+        if first is not None and (channel.origin is None or (channel.origin == 0 and first > 1e9)):
+            channel.origin = first
         start = 0 if self.relative else channel.start_us or 0
         return Trace(channel.name, start, x - (channel.origin or 0), values)
 

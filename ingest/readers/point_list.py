@@ -1,6 +1,7 @@
 """Point lists in text or a workbook, with or without a header, holding one survey or many."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta, timezone
 from itertools import islice
@@ -32,6 +33,7 @@ class _List:
     units: Row | None
     rows: list[Row]
     columns: dict[str, int]  # by role: P, then E and N or else X and Y, and perhaps Z, T and S
+    restarts: bool = False  # the header is repeated among the rows
 
     def cells(self, role: str) -> list[str]:
         return [row.cell(self.columns[role]) for row in self.rows] if role in self.columns else []
@@ -45,7 +47,9 @@ def read(table: Table, options: ReadOptions) -> SurveyFile:
     notation = settle_notation([found.cells(role) for role in "ENXYZ"], table.name, table.delimiter, options.decimal)
     scales = _scales(found, options, table.notes)
     found = _with_axes(found, notation, scales[0], options, survey)
-    clock = _clock(found, table.name)
+    clock = _clock(found, table)
+    if clock is None:
+        _check_one_survey(found, table.name)
     stamps = [clock.stamp(clock.cells(row)) if clock else None for row in found.rows]
     written = [row.cell(clock.columns[0]) if clock else "" for row in found.rows]
     order = settle_order(zip(written, stamps, strict=True), table.name, options.date_order)
@@ -74,6 +78,7 @@ def _find_list(table: Table, options: ReadOptions) -> _List:
         header = header._replace(cells=_joined_headings(header.cells))
     columns = named_columns(header, place)
     body = [row for row in rows[at + 1 :] if row.cells != rows[at].cells]
+    restarts = len(body) < len(rows) - at - 1
     if again := next((row for row in body if not any(map(is_number, row.cells)) and names_points(row)), None):
         raise InputError(f"{table.name}, line {again.line}", "a different header starts here", "Split the file.")
     if "P" not in columns:
@@ -81,7 +86,7 @@ def _find_list(table: Table, options: ReadOptions) -> _List:
             raise InputError(place, "no column names the points", "Add a column headed Point.")
         columns["P"] = 0
     units = body.pop(0) if body and is_units(body[0]) else None
-    return _List(header, units, body, columns)
+    return _List(header, units, body, columns, restarts)
 
 
 def _joined_headings(words: list[str]) -> list[str]:
@@ -108,6 +113,8 @@ def _by_position(rows: list[Row], options: ReadOptions, name: str) -> _List:
     # Titles have at most one number; a row with more is a point that cannot be read, and is reported.
     while first and sum(map(is_number, rows[first - 1].cells)) > 1:
         first -= 1
+    if any(re.match(r"lat(?:itude)?\b", cell.lower()) for row in rows[:first] for cell in row.cells):
+        raise InputError(name, "the points have latitudes and longitudes", "Export them on the site grid.")
     found = _List(None, None, rows[first:], columns)
     if not options.order and any(is_number(cell) and not cell.isdigit() for cell in found.cells("P")[:1]):
         raise InputError(f"{name}, line {rows[first].line}", "the first column does not name a point", _ORDER_REMEDY)
@@ -160,7 +167,7 @@ def _with_axes(found: _List, notation: Notation, scale: float, options: ReadOpti
     return replace(found, columns=found.columns | axes)
 
 
-def _clock(found: _List, name: str) -> Clock | None:
+def _clock(found: _List, table: Table) -> Clock | None:
     width = max((row.width for row in found.rows), default=0)
     taken = {column for role, column in found.columns.items() if role in "PENZ"}
     names = [found.header.cell(column) if found.header else "" for column in range(width)]
@@ -169,15 +176,25 @@ def _clock(found: _List, name: str) -> Clock | None:
     blank = [
         row._replace(cells=["" if at in taken else cell for at, cell in enumerate(row.cells)]) for row in found.rows
     ]
-    sample = blank[:: len(blank) // 20 + 1]
+    timed = [column for column, heading in enumerate(names) if heading and names_time(heading) and column not in taken]
+    sample = [row for row in blank if any(map(row.cell, timed))] or blank
+    sample = sample[:: len(sample) // 20 + 1]
     clock = find_dates(names, [split_unit(heading)[1] for heading in names], sample) if sample else None
-    if clock is None and "T" in found.columns and any(found.cells("T")):
-        cause = f"'{next(filter(None, found.cells('T')))[:40]}' is not a date and time"
-        raise InputError(f"{name}, column {found.columns['T'] + 1}", cause, f"Check {option('order')}.")
-    if clock is None and len(set(found.cells("S"))) > 1 and len(set(found.cells("P"))) < len(found.rows):
-        cause = f"the column '{names[found.columns['S']]}' shows several surveys, but none has a time"
-        raise InputError(name, cause, "Add a column with each survey's date and time, or save one survey to a file.")
+    if clock is None and (unused := [cell for row in sample for cell in map(row.cell, timed) if cell]):
+        if "T" in found.columns:
+            place = f"{table.name}, column {found.columns['T'] + 1}"
+            raise InputError(place, f"'{unused[0][:40]}' is not a date and time", f"Check {option('order')}.")
+        table.notes.append(f"Times such as '{unused[0][:40]}' have no date, and are not used.")
     return clock
+
+
+def _check_one_survey(found: _List, name: str) -> None:
+    """With no times, a name that returns is averaged as a repeat, which would hide the movement between surveys."""
+    titles = (row.text for row in found.rows if not is_number(row.cell(found.columns["E"])))
+    dated = any(re.search(r"\d+([-/.])\d\d?\1\d+", title) for title in titles)
+    if len(set(found.cells("P"))) < len(found.rows) and (found.restarts or dated or len(set(found.cells("S"))) > 1):
+        remedy = "Add a column with each survey's date and time, or save one survey to a file."
+        raise InputError(name, "the list seems to hold several surveys, but has no column of times", remedy)
 
 
 def _zoned(time: datetime | None, clock: Clock | None) -> datetime | None:

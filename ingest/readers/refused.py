@@ -36,7 +36,7 @@ _REFUSED = (
     (r"\A%PDF", "PDF", "Ask for the table that it was made from."),
     (r"\A\x1f\ufffd\x08|\ARar!|\A7z\ufffd", "compressed", "Unpack it."),
     (r'\A\[?\s*\{\s*"', "JSON", "Export it as CSV, or from a Campbell logger as TOA5."),
-    (r"\A<[?!a-zA-Z][^,;\t\r\n]*[>\s]", "XML or HTML", "Of XML, only LandXML and JobXML are read. Export one, or CSV."),
+    (r"\A<(?:\?xml|!|\w[^<>]*>\s*<)", "XML or HTML", "Of XML, only LandXML and JobXML are read. Export one, or CSV."),
 )
 
 

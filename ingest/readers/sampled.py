@@ -7,6 +7,7 @@ from itertools import islice
 import numpy as np
 
 from ingest.readers.last_line import is_whole, left_note
+from ingest.readers.names import add_note
 from ingest.readers.records import BLOCK_VALUES, BadLine, Block
 from monitor.arrays import Floats
 from monitor.tables.delimited import Row
@@ -31,12 +32,13 @@ def batches(rows: Iterable[Row], width: int) -> Iterator[list[Row]]:
         yield batch
 
 
-def whole_rows(rows: Iterable[Row], settled: bool, notes: list[str]) -> Iterator[Row]:
-    """The rows, less a last one that is half-written."""
+def whole_rows(rows: Iterable[Row], fewest: int, settled: bool, notes: list[str]) -> Iterator[Row]:
+    """The rows, less a last one that is half-written. A full row has at least `fewest` cells."""
     above: list[Row] = []
     for row in rows:
         if row.ended or (
-            len(row.cells) >= len((above or [row])[-1].cells) and is_whole(row, above, native=False, settled=settled)
+            len(row.cells) >= min(fewest, *(len(other.cells) for other in above or [row]))
+            and is_whole(row, above, native=False, settled=settled)
         ):
             yield row
         else:
@@ -44,13 +46,18 @@ def whole_rows(rows: Iterable[Row], settled: bool, notes: list[str]) -> Iterator
         above = [*above[-4:], row]
 
 
-def blocks_of(traces: Sequence[Trace], first_row: int, bad_lines: Sequence[BadLine]) -> Iterator[Block]:
+def blocks_of(
+    traces: Sequence[Trace], first_row: int, bad_lines: Sequence[BadLine], notes: list[str]
+) -> Iterator[Block]:
     """A block for each set of channels that share their times."""
     alike: dict[tuple[int, bytes], list[Trace]] = {}
     for trace in traces:
         alike.setdefault((trace.start_us, trace.seconds.tobytes()), []).append(trace)
     for index, group in enumerate(alike.values()):
         rows = np.flatnonzero(np.abs(group[0].seconds) < LONGEST_RUN_S)
+        for trace in group:
+            if not np.isnan(np.delete(trace.values, rows)).all():
+                add_note(notes, f"Some values of {trace.name} have no time, and were left out.")
         micros = group[0].start_us + np.rint(group[0].seconds[rows] * SECOND_US).astype(np.int64)
         yield Block(
             micros.astype("datetime64[us]"),

@@ -16,7 +16,7 @@ from ingest.readers.records import BLOCK_VALUES, Block, LoggerFile, ReadOptions
 from ingest.readers.sampled import LONGEST_RUN_S
 from monitor.arrays import Floats, Ints
 from monitor.errors import InputError
-from monitor.tables.headings import names_time
+from monitor.tables.headings import names_time, split_unit
 from monitor.tables.stamps import SECOND_US
 from monitor.tables.text import TextFile
 
@@ -37,18 +37,16 @@ def read(file: TextFile, options: ReadOptions) -> LoggerFile:
         channels = [channel for group in tdms.groups() for channel in group.channels() if len(channel)]
         if sum(map(len, channels)) > 8 * file.size:
             raise ValueError("it declares more values than it holds")
-        timings = {
-            _address(channel): _timing(channel, channels) for channel in channels if channel.dtype.kind in "biuf"
-        }
+        timings = dict(_timings(channels))
         units = {_address(channel): str(channel.properties.get("unit_string", "")) for channel in channels}
     clocks = {timing.clock for timing in timings.values() if timing}
-    timed = {address: timing for address, timing in timings.items() if timing and address not in clocks}
+    timed = {address: timing for address, timing in timings.items() if timing}
     if any(timing.start_us is not None for timing in timed.values()):
         timed = {address: timing for address, timing in timed.items() if timing.start_us is not None}
     if channels and not timed:
         remedy = "Log waveforms, which carry wf_increment, or add a channel of time stamps to the group."
         raise InputError(file.name, "no numeric channel has times", remedy)
-    if left := [name for group, name in units if (group, name) not in timed.keys() | clocks]:
+    if left := [name for group, name in units if (group, name) not in timed and (group, name) not in clocks]:
         file.notes.append(f"Channels of text, or with no time of their own, were left out: {some(left)}.")
     uses = Counter(name for _, name in timed)
     written = [name if uses[name] == 1 else f"{group}/{name}" for group, name in timed]
@@ -81,26 +79,39 @@ def _address(channel: Any) -> Address:
     return channel.group_name, channel.name
 
 
-def _timing(channel: Any, channels: list[Any]) -> _Timing | None:
-    beside = [other for other in channels if other.group_name == channel.group_name and len(other) == len(channel)]
-    if stamps := next((other for other in beside if other.dtype.kind == "M"), None):
-        return _Timing(len(channel), 0, clock=_address(stamps))
+def _timings(channels: list[Any]) -> Iterator[tuple[Address, _Timing | None]]:
+    """A channel of times serves those of its group and length that follow it, and the first also those before it."""
+    clocks: dict[tuple[str, int], Any] = {}
+    for channel in reversed(channels):
+        if _is_clock(channel):
+            clocks[channel.group_name, len(channel)] = channel
+    for channel in channels:
+        if _is_clock(channel):
+            clocks[channel.group_name, len(channel)] = channel
+        elif channel.dtype.kind in "biuf":
+            yield _address(channel), _timing(channel, clocks.get((channel.group_name, len(channel))))
+
+
+def _timing(channel: Any, clock: Any) -> _Timing | None:
+    if clock is not None and clock.dtype.kind == "M":
+        return _Timing(len(channel), 0, clock=_address(clock))
     properties = channel.properties
     start = properties.get("wf_start_time")
     start_us = int(start.astype("datetime64[us]").astype(np.int64)) if isinstance(start, np.datetime64) else 0
     start_us_or_none = start_us if start_us > 0 else None  # a start in 1904 means that no clock was set
     step = float(properties.get("wf_increment", 0))
-    seconds = next((other for other in beside if other.dtype.kind in "iuf" and _counts_seconds(other)), None)
     # LabVIEW gives plain arrays an increment of 1, which means nothing.
-    if seconds is not None and (step in (0, 1) or seconds is channel):
-        return _Timing(len(channel), start_us_or_none, clock=_address(seconds))
+    if clock is not None and step in (0, 1):
+        return _Timing(len(channel), start_us_or_none, clock=_address(clock))
     if step > 0 and str(properties.get("wf_xname", "time")).lower() not in ("frequency", "frequenz"):
         return _Timing(len(channel), start_us_or_none, float(properties.get("wf_start_offset", 0)), step)
     return None
 
 
-def _counts_seconds(channel: Any) -> bool:
-    return len(channel.name) > 2 and names_time(channel.name) and channel.properties.get("unit_string", "") in ("", "s")
+def _is_clock(channel: Any) -> bool:
+    named = len(channel.name) > 2 and names_time(channel.name) and split_unit(channel.name)[1] in ("", "s")
+    in_seconds = named and channel.dtype.kind in "iuf" and channel.properties.get("unit_string", "") in ("", "s")
+    return bool(in_seconds or channel.dtype.kind == "M")
 
 
 def _blocks(file: TextFile, timed: dict[Address, _Timing], names: dict[Address, str]) -> Iterator[Block]:

@@ -19,10 +19,13 @@ _ALPHABETS = {
 }
 _ASIAN = ["cp932", "cp949", "gbk", "big5"]
 # Unit signs, dashes and quotation marks, which the Windows code pages share.
-_SIGNS = re.compile(rb"(?<![A-Za-z\x80-\xff])[cdkm]?m[\xb2\xb3](?![a-z])|(?<![\xc0-\xff])[\xb0\xb5\xa0\x91-\x97\x84]")
+_SIGNS = re.compile(
+    rb"(?<![A-Za-z\x80-\xff])(?:[cdkm]?m[\xb2\xb3]|[\x80\x89\xa7\xa9\xae\xb1\xb7\xd7])(?![A-Za-z\x80-\xff])"
+    rb"|(?<![\xc0-\xff])[\xb0\xb5\xa0\x91-\x97\x84\x85]"
+)
 _MISSPELT = re.compile(
     r"[a-zß-ÿа-яā-ž](?<![ŁŚŻŹĆŃĘĄČŠŽŘĚŇŤĎŮŐŰĂŞŢĐĽĹŔĞİ])[À-ÞА-Я]|[A-Za-z][А-я]|[А-я][A-Za-z]|[À-ÿ]{4}"
-    r"|(?i:[ćńśź][aeiouyąęó]|[^aeiouyąęóśźłrčšžđ]ć(?![aeiou])|œ(?![uid])|ñ(?![aeiouáéíóú]))"
+    r"|(?i:[ćńśź][aeiouyąęó]|[^aeiouyąęóśźłrčšžđ]ć(?![aeiou])|[aeiouy]æ|œ(?![uid])|ñ(?![aeiouáéíóú]))"
 )
 
 
@@ -34,7 +37,9 @@ def best_code_page(data: bytes) -> tuple[str, bool]:
     if re.search("(?i)[kwzy][a-z]*ę|ę[a-z]*[kwzy]", foreign.decode("cp1250", "replace")):
         faults["cp1252"] += 0.5  # the same byte is French ê, which seldom keeps such company
     page = min(faults, key=faults.__getitem__)
-    if faults[page] < 1:
+    western = foreign.decode("cp1252", "replace")
+    # Names from several western languages may share a file.
+    if faults[page] < 1 or (page == "cp1252" and not _faults(western, ("".join(_WESTERN),))):
         return page, True
     return _asian_code_page(data) or page, False
 

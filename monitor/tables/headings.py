@@ -8,7 +8,7 @@ _TIME = re.compile(
     r"(?:(?:local|utc|gmt|reading|sample|measurement|survey|record|log|scan|obs|observation|elapsed|relative|rel|unix|excel)"
     r"?(?:date(?:and)?time(?:stamp)?|time(?:and)?date|timestamp|tmstamp|date|time)|data(?:i?czas|i?godzina)?|czas|godzina"
     r"|datum(?:uhr)?(?:zeit)?|uhrzeit|zeit(?:stempel)?|fecha(?:y?hora)?|hora|dateheure|heure|temps|elapsed|seconds|ts|t)"
-    r"(?:pomiaru|local|iso|(?:utc|gmt)\d*|ces?t|s|sec|seconds|ms|min|h)?"
+    r"(?:pomiaru|local|iso|(?:utc|gmt)\d*|ces?t|s|sec|seconds|ms|min|h)?|(?:time|zeit)(?:\d+|since).*"
 )
 
 

@@ -38,6 +38,11 @@ def is_number(cell: str) -> bool:
     return _fits(cell, ".") or _fits(cell, ",")
 
 
+def shows_mark(cell: str) -> bool:
+    """Whether the cell is a number with one decimal mark only."""
+    return not isinstance(cell, Stored) and _fits(cell, ".") != _fits(cell, ",")
+
+
 @dataclass(frozen=True)
 class Notation:
     mark: str | None = None  # None while only whole numbers have been seen

@@ -12,7 +12,7 @@ from monitor.errors import InputError
 from monitor.tables import limits
 from monitor.tables.delimited import BLANKS, Row
 from monitor.tables.headings import key, split_unit
-from monitor.tables.numbers import Notation, is_missing, is_number, settle_notation
+from monitor.tables.numbers import Notation, is_missing, is_number, settle_notation, shows_mark
 from monitor.tables.stamps import read_stamp, read_stamp_or_number
 from monitor.tables.table import is_total, is_units, open_table
 from monitor.tables.text import TextFile
@@ -65,9 +65,12 @@ class Register:
         return f"{self.place(index)}, column {column}"
 
     def _notation(self, column: str) -> Notation:
-        numeric = [self._column(name) for name in {*self.known, column} if _mostly_numbers(self._column(name))]
+        """From the column itself where it can tell, and otherwise with the other columns of numbers."""
+        columns = [self._column(column)]
+        if not any(map(shows_mark, columns[0])):
+            columns += filter(_mostly_numbers, map(self._column, self.known))
         try:
-            return settle_notation([self._column(column), *numeric], self.name, self.delimiter, self.decimal)
+            return settle_notation(columns, self.name, self.delimiter, self.decimal)
         except InputError as error:
             raise InputError(
                 self._place_of(error.cause), error.cause, f"Set decimal = '.' or ',' {_SETTING}."

@@ -136,6 +136,7 @@ def _days(text: str) -> Days | None:
             days = (_day(first, second, third),) * 3
         else:
             days = (_day(third, second, first), _day(third, first, second), _day(first, second, third))
+            days = (days[0],) * 3 if days[0] == days[1] and days[2] is None else days  # 05/05/2025 proves no order
     else:
         days = (_day_with_month_name(text),) * 3
     return None if days == (None, None, None) else days

@@ -105,7 +105,8 @@ class TextFile:
         if data.isascii():
             text = data.decode("ascii")
             return _INVISIBLE.sub("", text) if "\x00" in text or "\x1a" in text else text
-        return unicodedata.normalize("NFC", _INVISIBLE.sub("", self._decode_foreign(data)))
+        text = re.sub("[\u00a0\u2009\u202f]", " ", _INVISIBLE.sub("", self._decode_foreign(data)))
+        return unicodedata.normalize("NFC", text)
 
     def _decode_foreign(self, data: bytes) -> str:
         if self.code_page is None:

@@ -11,7 +11,8 @@ from monitor.tables.stamps import DAY_US, ORDERS, Stamp, read_stamp
 ORDER_REMEDY = "Say which with --date-order or the key `date_order` (dmy, mdy or ymd), or write dates as 2025-10-13."
 TIME_REMEDY = "Write it as 2025-10-13 17:30."
 _IN_NAME = re.compile(
-    r"(?<!\d)(?:((?:19|20)\d\d)([-_. ]?)(\d\d)\2(\d\d)|(\d\d?)([-_. ])(\d\d?)\6((?:19|20)\d\d)"
+    r"(?<!\d)(?:((?:19|20)\d\d)([-_. ]?)(\d\d)\2(\d\d)"
+    r"|(?!\d+[_ ]\d+[_ ]\d{4}-\d\d-)(\d\d?)([-_. ])(\d\d?)\6((?:19|20)\d\d)"  # B1_3_2025-10-13 is not in March
     r"|(\d\d?[-_. ]?[^\W\d_]{3,12}[-_. ]?(?:19|20)\d\d))"
     r"(?:(?:[-_ T]{0,3}| at )(\d\d)[-_.:h]?(\d\d)(?:[-_.:]?(\d\d))?(Z(?![a-z]))?)?(?!\d)",
     re.IGNORECASE,
@@ -112,8 +113,8 @@ def time_in_name(file_name: str, date_order: str | None = None) -> tuple[datetim
         day = day.replace("_", " ")
         clock = f" {found[10]}:{found[11]}:{found[12] or '00'}{found[13] or ''}" if found[10] else ""
         stamp = read_stamp(day + clock)
-        # Digits that are no time of day may be a counter, or the start of a second date.
-        start = found.end() if stamp else max(found.end(4), found.end(8), found.end(9))
+        # What looks like a time of day, or like a closing year, may be the start of a second date.
+        start = max(found.end(4), found.start(8), found.end(9))
         if stamp := stamp or read_stamp(day):
             time = stamp.datetime(settle_order([(day, stamp)], name, date_order))
             if time is None:

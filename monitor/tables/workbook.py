@@ -15,6 +15,7 @@ from monitor.tables.text import Position
 from monitor.validation import suggestion
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]{0,200}?\br=["']([A-Z]{1,7})(\d{1,12})["'][^<>]{0,200}(?<!/)>""")
 _SHEET_REMEDY = "Name one with --sheet or the key `sheet`."
 
 
@@ -93,11 +94,11 @@ def _check_unpacked(path: Path) -> None:
 def _extent(part: IO[bytes]) -> tuple[int, int]:
     rows, columns, carried = 0, 0, b""
     while data := part.read(limits.MB):
-        cells = re.findall(rb"""\sr=["']([A-Z]{0,7})(\d{1,12})["']""", carried + data)
+        cells = _FILLED_CELL.findall(carried + data)
         rows = max([rows, *map(int, {row for _, row in cells})])
         for letters in {letters for letters, _ in cells}:
             columns = max(columns, sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters))))
-        carried = data[-32:]
+        carried = data[-1024:]
     return rows, columns
 
 
