@@ -1,23 +1,91 @@
-"""Each band's results, and the comparisons with the reference models."""
+"""Each band's diagrams, figures and trends, and the comparisons with the reference models."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
-from dashboards.report.blocks import NO_VALUE, Block, heading, paragraph, table
+from dashboards.figures import arch, diagrams, trends
+from dashboards.figures.quantities import name_of, unit_of
+from dashboards.report.blocks import NO_VALUE, Block, heading, note, paragraph, table
+from dashboards.report.charts import charts
 from monitor.alarms.checks import amount
+from monitor.analysis.stored import Result
 from monitor.phase_status import PhaseStatus
 from monitor.project.folder import Project
-from monitor.reference.labels import label
+from monitor.reference.labels import name_and_unit
+
+MOST_EARLIER_PHASES = 30  # of each tied sensor
+_AGAINST: tuple[trends.Against, ...] = ("fill", "time")
 
 
 def blocks(project: Project, status: PhaseStatus) -> Iterator[Block]:
-    for band, outcome in status.outcomes.items():
-        yield heading(f"Band {band}", new_page=True)
-        if not outcome.solved:
-            yield paragraph(" ".join(outcome.notes))
-            continue
-        rows = [(label(name), *map(_number, (f.value, f.low, f.high, f.s_m))) for name, f in outcome.figures.items()]
-        yield table({"Figure": 5, "Value": -2, "95% from": -2, "to": -2, "At s (m)": -2}, rows)
+    for band, results in status.results.items():
+        result = results.get(status.phase.name)
+        if result and result.estimate:
+            yield heading(f"Band {band} in {status.phase.name}", new_page=True)
+            yield from _solved(project, status, result)
+        elif result:
+            yield heading(f"Band {band} in {status.phase.name}")
+            yield paragraph(" ".join(result.outcome.notes))
+        if any(earlier.estimate for earlier in results.values()):
+            outcomes = [earlier.outcome for earlier in results.values()]
+            yield heading(f"Band {band}: trends up to {status.phase.name}", new_page=bool(result and result.estimate))
+            yield charts(trends.trend(project, outcomes, key, against) for key in trends.MAIN for against in _AGAINST)
+    yield from _footings(status)
+    yield from _ties(status)
 
 
-def _number(value: float | None) -> str:
-    return NO_VALUE if value is None else amount(value, "")
+def _solved(project: Project, status: PhaseStatus, result: Result) -> Iterator[Block]:
+    keys = (*diagrams.MAIN, "radial_mm")
+    shape = replace(arch.section(project.band(result.outcome.band), status.phase, result), title="Fill and movement")
+    yield charts([*(diagrams.diagram(project, {status.phase.name: result}, key) for key in keys), shape])
+    rows = [
+        (
+            name_of(key) + f" (s = {figure.s_m:.1f} m)" if figure.s_m is not None else name_of(key),
+            _number(figure.value, unit_of(key)),
+            f"{_number(figure.low)} to {_number(figure.high)}",
+        )
+        for key, figure in result.outcome.figures.items()
+    ]
+    half = (len(rows) + 1) // 2
+    pairs = zip(rows[:half], [*rows[half:], ("", "", "")], strict=False)
+    columns = {"Figure": 21, "Value": -13, "95% band": -14, " ": 2, "Figure ": 21, "Value ": -13, "95% band ": -14}
+    yield table(columns, [(*left, "", *right) for left, right in pairs])
+
+
+def _footings(status: PhaseStatus) -> Iterator[Block]:
+    if status.bearings:
+        yield heading("Footings")
+        columns = {"Foot": 3, "Model": 4, "Vertical load": -2.5, "Horizontal load": -2.5, "Capacity": -2.5, "Use": -1.5}
+        rows = [
+            (
+                f"{row.band}, {row.foot}",
+                row.reference,
+                *(_number(force, "kN/m") for force in (row.vertical_kn_m, row.horizontal_kn_m, row.capacity_kn_m)),
+                _number(row.use),
+            )
+            for row in status.bearings
+        ]
+        yield table(columns, rows)
+        yield note("Use is the vertical load over the capacity under a load so inclined, with no factor of safety.")
+
+
+def _ties(status: PhaseStatus) -> Iterator[Block]:
+    for reference in dict.fromkeys(row.reference for row in status.ties):
+        rows = [
+            (
+                tie.sensor,
+                name,
+                *(_number(value, unit) for value in (tie.measured, tie.predicted, tie.difference)),
+                tie.note,
+            )
+            for tie in status.ties
+            if (tie.reference, tie.phase) == (reference, status.phase.name)
+            for name, unit in [name_and_unit(tie.quantity)]
+        ]
+        yield heading(f"Measured against the model {reference}")
+        yield table({"Sensor": 2, "Quantity": 3, "Measured": -2, "Predicted": -2, "Difference": -2, "Note": 4}, rows)
+
+
+def _number(value: float | None, unit: str = "") -> str:
+    """Rounded first, so that the moment at a pin reads 0 and not 4e-18."""
+    return NO_VALUE if value is None else amount(round(value, 3) + 0.0, unit)

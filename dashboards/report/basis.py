@@ -19,7 +19,9 @@ OF_AN_ARCH = (
     "surveys together. It draws on this phase and earlier ones only.",
     "A 95% band holds for the accuracy given above and for that model. It does not cover a wrong section, shape or "
     "gauge position, slip in the seams, or yielding.",
-    "Steel stress and section use add the bare arch's own weight to the measured change. Section use is "
+    "Steel stress, section use, reactions and foot moments add the bare arch's own weight to the measured change. "
+    "The arching ratio is the pressure on the crown over the weight of the fill above it.",
+    "Section use is "
     f"(T / φAFy)² + |M / φZFy| with φ = {RESISTANCE_FACTOR:g}. Buckling, the seams and stresses locked in at erection "
     "are not checked, nor is the arch between its bands.",
 )
@@ -32,7 +34,7 @@ def blocks(project: Project, status: PhaseStatus) -> Iterator[Block]:
     yield heading("Version and assumptions")
     yield facts(_settings(project, status))
     counted = (
-        f"Values are changes since the phase {project.phases[0].name}. A sensor's value for a phase is a robust "
+        f"Values are changes since the first phase, “{project.phases[0].name}”. A sensor's value for a phase is a robust "
         "average over it, so a short peak shows only among the single readings, and only where a limit is set."
     )
     yield bullets([counted, *OF_AN_ARCH * bool(project.settings.bands), *OF_ANY_PROJECT])
@@ -60,7 +62,7 @@ def _band(band: Band) -> str:
     geometry, profile, section = band.arch.geometry, band.profile, band.arch.section
 
     def value(name: str, given: float | None, used: float, unit: str) -> str:
-        return f"{name} = {figure(used)} {unit}" + " (computed)" * (given is None)
+        return f"{name}\u00a0=\u00a0{figure(used)} {unit}" + " (computed)" * (given is None)
 
     plastic_modulus = 1e3 * section.plastic_moment_knm_m / section.yield_strength_mpa
     values = (

@@ -16,6 +16,10 @@ Run = list[Import]  # one file's imports, each of which begins where the one bef
 
 def blocks(project: Project, used: Sequence[Import], refused: Sequence[Import]) -> Iterator[Block]:
     yield heading("Input files")
+    yield note(
+        "A hash covers that many bytes from the start of the file, which may have grown since. A combined hash is "
+        "the SHA-256 of the imports' own hashes, one a line in order of import, as “soilshell log imports” lists them."
+    )
     rows: list[tuple[Cell, ...]] = [
         (name, "project", f"{len(content):,}", digest(hashlib.sha256(content).hexdigest()))
         for name, content in project.files.items()
@@ -27,10 +31,6 @@ def blocks(project: Project, used: Sequence[Import], refused: Sequence[Import]) 
             rows.append((name, source, _size(parts), _combined(parts)))
         rows += [(run[0].file, source, _size(run), _hash(project, run)) for run in runs[-MOST_ROWS:]]
     yield table({"File": 31, "Source": 8.5, "Bytes": -10.5, "SHA-256": 52}, rows)
-    yield note(
-        "A hash covers that many bytes from the start of the file, which may have grown since. A combined hash is "
-        "the SHA-256 of the imports' own hashes, one a line in order of import, as “soilshell log imports” lists them."
-    )
     yield from _not_used(used, refused)
 
 

@@ -109,6 +109,7 @@
     ..it.charts.map(chart => block(breakable: false, {
       block(below: 0.5em, text(9.5pt, weight: "bold", words(chart.title)))
       image(bytes(chart.svg), format: "svg", width: 100%, alt: chart.title)
+      block(above: 0.3em, text(8pt, fill: faint, words(chart.caption)))
     })),
   ),
   signatures: it => block(breakable: false, above: 1.3em, {

@@ -98,7 +98,7 @@ def _limits(project: Project, status: PhaseStatus) -> Iterator[Block]:
 
 
 def _use_table(title: str, uses: Sequence[LimitUse], details: Sequence[str]) -> Block:
-    columns = {"Quantity": 31, "State": 12.5, "Value": -11.5, title: -17, "Warning": -9.5, "Alarm": -8, "Use": 17}
+    columns = {"Quantity": 30, "State": 12.5, "Value": -14, title: -17, "Warning": -9.5, "Alarm": -8, "Use": -16}
     rows = [
         (_name(use), _state(use), _value(use), detail, *map(_number, (use.check.warning, use.check.alarm)), _bar(use))
         for use, detail in zip(uses, details, strict=True)
@@ -147,5 +147,5 @@ def _now(project: Project, now: Status) -> Iterator[Block]:
         for source in now.sources
     ]
     if rows:
-        yield table({"Source": 31, "State": 12.5, "Newest data": -28.5, "Age": -34.5}, rows)
+        yield table({"Source": 30, "State": 12.5, "Newest data": -31, "Age": -33.5}, rows)
     yield note(f"The worker is {worker_in_words(now.worker_seen_us, now.worker_alive)}.")
