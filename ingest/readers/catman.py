@@ -109,7 +109,11 @@ def _starts(header: list[Row], top: list[Row], width: int, options: ReadOptions,
     # Dates follow the PC's regional settings, and none of those puts the month first with dots.
     dotted = "dmy" if re.match(r"\d\d?\.\d\d?\.", example) else None
     series = [(example, read_stamp(example)), *((line.cells[0], read_stamp(line.cells[0])) for line in top)]
-    order = settle_order(series, place, options.date_order or dotted)
+    try:
+        order = settle_order(series, place, options.date_order or dotted)
+    except InputError as error:
+        file.notes.append(f"The start is not used: {error.cause}. {error.remedy}")
+        return [None] * width
     starts = [stamp.micros(order) if stamp else None for stamp in stamps]
     usual = next(filter(None, starts), None)
     if not usual:

@@ -24,7 +24,7 @@ from monitor.tables.times import DateEvidence
 _SECONDS_PER = {"ms": 1e-3, "msec": 1e-3, "s": 1, "sec": 1, "secs": 1, "seconds": 1, "min": 60, "minutes": 60}
 _SECONDS_PER |= {"us": 1e-6, "μs": 1e-6, "h": 3600, "hr": 3600, "hrs": 3600, "hours": 3600, "d": 86400, "days": 86400}
 _DURATION = re.compile(r"(\d{1,5}):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
-_LONGEST_RUN_S = 5e8  # larger numbers count from some epoch, not from the start of a run
+LONGEST_RUN_S = 5e8  # larger numbers count from some epoch, not from the start of a run
 _PARTS = (("year", "yyyy", "rok"), ("month", "miesiac"), ("day", "dzien"), ("hour", "godzina"), ("minute", "min"))
 
 
@@ -53,7 +53,7 @@ class Clock:
                 seconds = notation.read(cell) * (self.elapsed_s or 1)
         except ValueError:
             return None
-        return round(seconds * SECOND_US) if abs(seconds) < _LONGEST_RUN_S else None
+        return round(seconds * SECOND_US) if abs(seconds) < LONGEST_RUN_S else None
 
     def date_order(self, rows: Iterable[Row], place: str) -> str | None:
         """The order of day and month, from as many rows as it takes."""
@@ -77,11 +77,11 @@ def find_dates(names: Sequence[str], units: Sequence[str], sample: Sequence[Row]
         dates = [cell for cell in cells if numeric or column in named or not is_number(cell)]
         stamps = [stamp for cell in dates if (stamp := Clock((), numeric).stamp([cell])) and stamp.days]
         if 2 * len(stamps) >= len(cells) > 0:
-            timed = any(stamp.clock_us for stamp in stamps)
-            of_day = () if timed else _time_of_day(column, named, sample[:20])
+            timed = any(stamp.clock_us for stamp in stamps) or key(names[column]) in ("timestamp", "tmstamp")
+            of_day = () if timed else _time_of_day(column, named, len(names), sample[:20])
             heading = " ".join(f"{names[at]} {units[at]}" for at in (column, *of_day))
             clock = Clock((column, *of_day), numeric, zone_s=_zone_in(heading))
-            if timed or of_day or key(names[column]) in ("timestamp", "tmstamp"):
+            if timed or of_day:
                 return clock if column in named or not found else found[0]
             found.append(clock)
     return _in_parts(names) or (found[0] if found else None)
@@ -92,6 +92,7 @@ def find_clock(
 ) -> Clock:
     """As `find_dates`, or else a column of time since the start."""
     if clock := find_dates(names, units, sample):
+        _check_no_time_left_out(clock, names, sample, place)
         return clock
     for column, name in enumerate(names):
         cells = [row.cell(column) for row in sample]
@@ -110,6 +111,16 @@ def find_clock(
             add_note(notes, f"The column {name} has no unit and was read as seconds.")
         return Clock((column,), elapsed_s=unit or 1)
     raise InputError(place, "no column holds the time", "Export the table with a time stamp on each record.")
+
+
+def _check_no_time_left_out(clock: Clock, names: Sequence[str], sample: Sequence[Row], place: str) -> None:
+    """Refuse dates whose time of day, such as 1730, was not understood, since all would fall on midnight."""
+    if any(stamp.clock_us is not None for row in sample[:20] if (stamp := clock.stamp(clock.cells(row)))):
+        return
+    for column, name in enumerate(names):
+        cell = sample[0].cell(column) if sample and column not in clock.columns else ""
+        if cell and key(split_unit(name)[0]) in ("time", "hour", "czas", "godzina", "zeit", "uhrzeit"):
+            raise InputError(f"{place}, column {name}", f"'{cell[:40]}' is not a time of day", "Write it as 17:30.")
 
 
 def _heads_time(name: str, unit: str, column: int) -> bool:
@@ -139,10 +150,10 @@ def _in_day_range(cells: list[str]) -> bool:
     return whole is not None and EXCEL_DAYS[0] <= int(whole[0]) < EXCEL_DAYS[1]
 
 
-def _time_of_day(date_column: int, named: list[int], sample: Sequence[Row]) -> tuple[int, ...]:
+def _time_of_day(date_column: int, named: list[int], width: int, sample: Sequence[Row]) -> tuple[int, ...]:
     day = Stamp((0, 0, 0), None)
     for column in dict.fromkeys([date_column + 1, *named, date_column - 1]):
-        cells = [row.cell(column) for row in sample] if column >= 0 and column != date_column else []
+        cells = [row.cell(column) for row in sample] if 0 <= column < width and column != date_column else []
         clocks = [cell for cell in cells if joined(day, cell) and (column in named or ":" in cell)]
         if clocks and 2 * len(clocks) >= len(cells):
             return (column,)

@@ -22,15 +22,14 @@ def read(file: TextFile, options: ReadOptions) -> SurveyFile:
             found[element.tag].append((line, element))
     units = next((system.attrib for _, element in found["Units"] for system in element), {})
     plan = _scale(units.get("linearUnit"), options, survey)
-    height_unit = units.get("elevationUnit", "")
-    # Some programs write the schema's default, meter, in a file that is in feet throughout.
-    if height_unit and (height_unit == "meter") != (plan == 1):
-        cause = f"lengths are in {units.get('linearUnit')}, but heights are said to be in {height_unit}"
-        raise InputError(file.name, cause, "Export the points in one unit.")
+    height_unit = units.get("elevationUnit")
+    rise = _scale(height_unit.replace("feet", "foot"), options, survey) if height_unit else plan
+    if not math.isclose(rise, plan, rel_tol=1e-3):
+        file.notes.append(f"As the file says, heights are in {height_unit}, unlike its other lengths.")
     for line, element in found["CgPoint"] or found["TargetPoint"]:
         name = element.get("name") or element.get("oID") or element.get("pntRef") or ""
         try:
-            survey.add(_point(name.strip(), element, plan), line, f"{name} {element.text}")
+            survey.add(_point(name.strip(), element, plan, rise), line, f"{name} {element.text}")
         except ValueError as error:
             survey.reject(line, f"{name} {element.text}", str(error))
     return survey.result()
@@ -44,9 +43,15 @@ def _scale(unit: str | None, options: ReadOptions, survey: Survey) -> float:
     return metres_per(known, options, survey.notes)
 
 
-def _point(name: str, element: Element, scale: float) -> Point:
-    numbers = [number(word) * scale for word in (element.text or "").split()]
+def _point(name: str, element: Element, plan: float, rise: float) -> Point:
+    numbers = [number(word) for word in (element.text or "").split()]
     if len(numbers) not in (2, 3):
         raise ValueError(f"point {name} has {len(numbers)} coordinates, not two or three")
     north, east, height = (*numbers, math.nan)[:3]
-    return Point(name, east, north, None if math.isnan(height) else height, iso_time(element.get("timeStamp")))
+    return Point(
+        name,
+        east * plan,
+        north * plan,
+        None if math.isnan(height) else height * rise,
+        iso_time(element.get("timeStamp")),
+    )

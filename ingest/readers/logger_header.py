@@ -100,7 +100,7 @@ def _with_units(rows: list[Row]) -> Header:
     """The names, and any rows of words under them. A row with a number in it is left to be read as a record."""
     under = []
     for row in rows[1:]:
-        if any(is_number(cell) or _is_date(cell) for cell in row.cells) or not row.ended:
+        if any(is_number(cell) or _is_date(cell) for cell in row.cells) or not row.ended or len(row.cells) < 2:
             break
         under.append(row)
     return Header("table", rows[0], under[0].cells if under else [], (under or rows[:1])[-1].end)

@@ -44,7 +44,7 @@ def lay_out(table: Table, header: Header, options: ReadOptions, known: Mapping[s
     """`known` is what an earlier read of the same file settled."""
     place = f"{table.name}, line {header.row.line if header.row else header.data.line}"
     sample = _sample(takewhile(lambda row: row.cells[0] not in CAMPBELL_LINES, table.rows(header.data)))
-    if header.row and sample and not sample[0].ended and not _looks_full(sample[0], header.row):
+    if header.row and sample and not sample[0].ended and (header.native or not _looks_full(sample[0], header.row)):
         sample = []
     names, units = _names_and_units(header, sample, table)
     clock = find_clock(names, units, sample, place, table.notes)

@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from ingest.readers.clock import LONGEST_RUN_S
 from ingest.readers.logger_header import starts_again
 from ingest.readers.logger_layout import Layout
 from ingest.readers.records import BadLine
 from monitor.arrays import Floats, Ints
 from monitor.tables.delimited import BLANKS, Delimited, Row
 from monitor.tables.numbers import MISSING, Notation, is_number, settle_notation
+from monitor.tables.stamps import SECOND_US
 from monitor.tables.table import Table
 from monitor.tables.text import Chunk
 
@@ -147,22 +149,29 @@ class Parser:
         return dict(zip(types, parsed.columns, strict=True))
 
     def _bulk_times(self, columns: list[Any]) -> Ints | None:
-        import pyarrow as pa
-
-        clock = self.layout.clock
-        if len(columns) == 1 and not (clock.elapsed_s or clock.numeric or self.layout.zoned):
-            try:
-                micros = columns[0].cast(pa.timestamp("us")).to_numpy().astype(np.int64)
-            except pa.ArrowException:
-                pass
-            else:
-                if ((_YEARS[0] <= micros) & (micros < _YEARS[1])).all():
-                    return np.column_stack([micros, np.full_like(micros, clock.zone_s or 0)])
+        if len(columns) == 1 and (micros := self._cast_times(columns[0])) is not None:
+            return np.column_stack([micros, np.full_like(micros, self.layout.clock.zone_s or 0)])
         written = list(zip(*(column.to_pylist() for column in columns), strict=True))
         times = {cells: self._time([cell.strip() for cell in cells]) for cells in set(written)}
         if None in times.values():
             return None
         return np.array([times[cells] for cells in written], np.int64).reshape(-1, 2)
+
+    def _cast_times(self, column: Any) -> Ints | None:
+        """The two commonest kinds of time, ISO 8601 and plain seconds, with no step in Python for each record."""
+        import pyarrow as pa
+
+        layout = self.layout
+        try:
+            if layout.clock.elapsed_s and layout.notation.mark != ",":
+                seconds = column.cast(pa.float64()).to_numpy() * layout.clock.elapsed_s
+                return np.rint(seconds * SECOND_US).astype(np.int64) if (abs(seconds) < LONGEST_RUN_S).all() else None
+            if layout.clock.elapsed_s or layout.clock.numeric or layout.zoned:
+                return None
+            micros: Ints = column.cast(pa.timestamp("us")).to_numpy().astype(np.int64)
+        except pa.ArrowException:
+            return None
+        return micros if ((_YEARS[0] <= micros) & (micros < _YEARS[1])).all() else None
 
     def _time(self, cells: Sequence[str]) -> tuple[int, int] | None:
         layout = self.layout

@@ -76,6 +76,8 @@ def _find_list(table: Table, options: ReadOptions) -> _List:
     header, place = rows[at], f"{table.name}, line {rows[at].line}"
     if table.delimiter == BLANKS:
         header = header._replace(cells=_joined_headings(header.cells))
+        if not names_points(header):
+            raise InputError(place, "the headings cannot be told apart", "Put commas or tabs between the columns.")
     columns = named_columns(header, place)
     body = [row for row in rows[at + 1 :] if row.cells != rows[at].cells]
     restarts = len(body) < len(rows) - at - 1

@@ -13,7 +13,7 @@ from monitor.arrays import Floats
 from monitor.tables.delimited import Row
 from monitor.tables.stamps import SECOND_US
 
-LONGEST_RUN_S = 5e9
+FURTHEST_S = 5e9  # from any start, even 1904
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def blocks_of(
     for trace in traces:
         alike.setdefault((trace.start_us, trace.seconds.tobytes()), []).append(trace)
     for index, group in enumerate(alike.values()):
-        rows = np.flatnonzero(np.abs(group[0].seconds) < LONGEST_RUN_S)
+        rows = np.flatnonzero(np.abs(group[0].seconds) < FURTHEST_S)
         for trace in group:
             if not np.isnan(np.delete(trace.values, rows)).all():
                 add_note(notes, f"Some values of {trace.name} have no time, and were left out.")

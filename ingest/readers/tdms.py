@@ -13,7 +13,7 @@ from nptdms.log import log_manager
 
 from ingest.readers.names import add_note, distinct, some
 from ingest.readers.records import BLOCK_VALUES, Block, LoggerFile, ReadOptions
-from ingest.readers.sampled import LONGEST_RUN_S
+from ingest.readers.sampled import FURTHEST_S
 from monitor.arrays import Floats, Ints
 from monitor.errors import InputError
 from monitor.tables.headings import names_time, split_unit
@@ -138,10 +138,10 @@ def _micros(tdms: Any, timing: _Timing, first: int, count: int) -> Ints:
         seconds = tdms[timing.clock[0]][timing.clock[1]].read_data(first, count)
     if seconds.dtype.kind == "M":
         micros: Ints = seconds.astype("datetime64[us]").astype(np.int64)
-    elif (np.abs(seconds) < LONGEST_RUN_S).all():
+    elif (np.abs(seconds) < FURTHEST_S).all():
         micros = (timing.start_us or 0) + np.rint(seconds.astype(float) * SECOND_US).astype(np.int64)
     else:
         raise ValueError("its times are out of range")
-    if (np.abs(micros) > 2 * LONGEST_RUN_S * SECOND_US).any():
+    if (np.abs(micros) > 2 * FURTHEST_S * SECOND_US).any():
         raise ValueError("its times are out of range")
     return micros

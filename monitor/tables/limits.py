@@ -6,7 +6,7 @@ from monitor.errors import InputError
 
 MB = 2**20
 FILE_BYTES = 16_384 * MB  # logger files, which are read a block at a time
-WHOLE_FILE_BYTES = 64 * MB  # settings, registers and text surveys, which are held in memory
+WHOLE_FILE_BYTES = 32 * MB  # settings, registers and text surveys, which are held in memory
 UNPACKED_BYTES = 512 * MB  # a workbook once unpacked, or an XML file
 SHEET_CELLS = 20_000_000
 LINE_BYTES = MB

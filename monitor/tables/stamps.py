@@ -94,8 +94,9 @@ def read_stamp_or_number(cell: str) -> Stamp | None:
 def joined(day: Stamp | None, clock: str) -> Stamp | None:
     """A date with the time of day from another column, which a spreadsheet may hold as a fraction of a day."""
     fraction = re.fullmatch(r"0(?:[.,](\d{1,20}))?", clock)
-    time = Stamp(None, day_fraction_us(fraction[1] or "0")) if fraction else read_stamp(clock)
-    if day is None or time is None or time.clock_us is None:
+    dotted = re.sub(r"^(\d\d?)\.(\d\d)\.(\d\d)$", r"\1:\2:\3", clock)
+    time = Stamp(None, day_fraction_us(fraction[1] or "0")) if fraction else read_stamp(dotted)
+    if day is None or time is None or time.days:
         return None
     return Stamp(day.days, time.clock_us, time.zone_s)
 

@@ -78,3 +78,8 @@ def test_bulk_parsing_equals_float_and_finds_the_bad_line(tmp_path_factory, numb
     assert log.times["AirT"] == list(map(str, times))
     assert list(log.bad) == ([at + 5] if bad else [])
     assert len(log.blocks) > 1 and max(block.values.size for block in log.blocks) <= 2000
+
+
+def test_bulk_parsing_of_seconds_since_the_start(tmp_path):
+    log = Log(tmp_path, "Time (ms),A\n" + "".join(f"{row * 2.5},1.5\n" for row in range(2001)))
+    assert log.times["A"][1::1999] == ["1970-01-01 00:00:00.002500", "1970-01-01 00:00:05"]

@@ -141,13 +141,14 @@ def test_the_date_order_and_decimal_mark_may_show_only_late_in_a_file(tmp_path):
         ("Time,A\n2025-10-13 22:00,1,5\n", "line 2: no record can be read"),
         ("Time,A,Time,B\n2025-10-13 22:00,1,2025-10-13 22:30,2\n", "columns 1 and 3 both hold times"),
         ('"TOA5","Arch"\n"RECORD","A"\n"RN",""\n"","Smp"\n1,2\n', "no column holds the time"),
+        ("Date,Time,A\n2025-10-13,1730,1\n", "'1730' is not a time of day"),
         ("A,B\n1,2\n", "no table of readings or points"),
         (
             workbook(a=[["Time", "A", "B"], *ROWS], b=[["Time", "C", "D"], *ROWS]),
             "2 sheets hold tables: 'a', 'b'.*--sheet",
         ),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_what_is_ambiguous_is_refused_with_the_remedy(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
@@ -157,3 +158,8 @@ def test_what_is_ambiguous_is_refused_with_the_remedy(tmp_path, content, message
 def test_a_sheet_is_chosen_by_name(tmp_path):
     book = workbook(a=[["Time", "A", "B"], *ROWS], Second=[["Time", "S1", "S2"], *ROWS])
     assert Log(tmp_path, book, sheet="second").values == VALUES
+
+
+def test_a_daily_record_does_not_take_the_time_of_its_maximum(tmp_path):
+    log = Log(tmp_path, "Date,A_TMx,A_Max\n2025-10-14,2025-10-13 17:15:00,5\n")
+    assert log.times == {"A_Max": ["2025-10-14 00:00:00"]}

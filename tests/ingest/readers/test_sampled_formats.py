@@ -19,10 +19,10 @@ def test_catman_times_each_channel_by_its_own_column_from_t0(tmp_path):
     assert log.file.units == {"DMS Stütze CH=1": "µm/m", "Luft CH=2": "°C"}
 
 
-def test_catman_from_an_american_pc_needs_the_date_order(tmp_path):
+def test_catman_from_an_american_pc_has_no_start_without_the_date_order(tmp_path):
     american = CATMAN.replace("03.10.", "10/3/").replace("04.10.", "10/4/").replace(",", ".")
-    with pytest.raises(InputError, match="--date-order"):
-        Log(tmp_path, american)
+    unsettled = Log(tmp_path, american)
+    assert unsettled.file.relative and "--date-order" in unsettled.notes
     assert Log(tmp_path, american, date_order="mdy").times["Luft CH=2"][0] == "2025-10-03 11:30:30"
 
 

@@ -171,6 +171,8 @@ def test_landxml_is_north_first(tmp_path, content):
 def test_landxml_units(tmp_path):
     feet = LANDXML.replace('Metric linearUnit="meter"', 'Imperial linearUnit="USSurveyFoot"')
     assert survey(tmp_path, feet).points[0].height == pytest.approx(30.480061)
+    mixed = feet.replace("linearUnit", 'elevationUnit="meter" linearUnit')
+    assert places(survey(tmp_path, mixed))[0] == ("Stütze", 304.8768, 609.7536, 100)
 
 
 @pytest.mark.parametrize("content", [JOBXML, JOBXML.replace("Reductions", "Other")], ids=["reduced", "field book"])
