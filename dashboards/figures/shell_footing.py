@@ -52,7 +52,8 @@ def _drawing(case: Footing) -> Plot:
 
     def placed(points: pd.DataFrame) -> alt.Chart:
         chart: alt.Chart = alt.Chart(points.assign(row=range(len(points)))).encode(
-            alt.X("y_m:Q", title="y, across (m)", scale=x_scale), alt.Y("level_m:Q", title="Level (m)", scale=y_scale)
+            alt.X("y_m:Q", title="y, across (m)", scale=x_scale, axis=alt.Axis(tickCount=8)),
+            alt.Y("level_m:Q", title="Level (m)", scale=y_scale),
         )
         return chart
 

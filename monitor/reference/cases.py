@@ -24,8 +24,9 @@ def case_from(data: Mapping[str, Any], place: str) -> tuple[Model[Any], Any]:
 
 
 def case_toml(kind: str, case: Table) -> str:
-    """A case file that reads back as `case`. Keys at their defaults are left out."""
-    return tomli_w.dumps({"kind": kind, **case.model_dump(mode="json", exclude_defaults=True, exclude_none=True)})
+    """A case file that reads back as `case`. Defaults are written out, so that the file shows what was assumed."""
+    keys = case.model_dump(mode="json", exclude_none=True)
+    return tomli_w.dumps({"kind": kind} | {key: value for key, value in keys.items() if value != []})
 
 
 def solution_json(solution: Solution) -> str:

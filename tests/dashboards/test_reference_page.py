@@ -6,6 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import dashboards
+from monitor.reference import KINDS, model_of
 
 VIEWS = Path(dashboards.__file__).parent / "views"
 
@@ -15,7 +16,9 @@ def page(name):
 
 
 def enter(app, label, value):
-    next(widget for widget in (*app.number_input, *app.selectbox) if widget.label == label).set_value(value)
+    next(widget for widget in (*app.number_input, *app.selectbox, *app.text_input) if widget.label == label).set_value(
+        value
+    )
     assert not app.run().exception
     return app
 
@@ -23,6 +26,10 @@ def enter(app, label, value):
 def headline(app):
     assert not app.exception
     return app.metric[0].label, app.metric[0].value
+
+
+def charts(app):
+    return " ".join(chart.proto.spec for chart in app.get("vega_lite_chart"))
 
 
 def text(messages):
@@ -36,14 +43,15 @@ def test_the_footing_page_starts_from_the_paper_and_follows_its_inputs():
     assert {"Download case (TOML)", "Download results (JSON)"} <= {b.label for b in app.get("download_button")}
     assert headline(enter(app, "Harmonics", 1))[1] == "0.1248"
     assert "Converged" in text(app.warning)
-    assert "Twisting moment over the plan" in text(enter(app, "Show", "Twisting moment (kNm/m)").markdown)
+    assert "twisting_moment" not in charts(app)
+    assert "twisting_moment" in charts(enter(app, "Show", "Twisting moment (kNm/m)"))
 
 
 def test_the_tank_page_takes_an_empty_tank_and_a_wall_left_undescribed():
     app = page("conical_tank")
     assert headline(app) == ("Max hoop (kN/m)", "597.5")
-    assert "Stresses up the wall" in text(app.markdown)
-    assert "Stresses up the wall" not in text(enter(app, "Wall thickness (m)", None).markdown)
+    assert "Stress (MPa)" in charts(app)
+    assert "Stress (MPa)" not in charts(enter(app, "Wall thickness (m)", None))
     assert headline(enter(app, "Liquid depth (m)", 0.0))[1] == "0"
 
 
@@ -85,3 +93,24 @@ def test_a_saved_case_passes_through_the_inputs_unchanged_and_the_example_stays_
     for choice, name in enumerate(["Pier 2", None]):
         cases, solved = enter(app, "Start from", choice).session_state["solved"]
         assert (app.session_state["name"], solved) == (name, cases[name])
+
+
+def bare_page(kind):
+    import streamlit as st
+
+    from dashboards.reference_page import reference_page
+
+    reference_page(kind, lambda case, solution: st.session_state.update(solved=case) or [])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_models_example_passes_through_the_inputs_unchanged(kind):
+    app = AppTest.from_function(bare_page, args=(kind,), default_timeout=120).run()
+    assert app.session_state["solved"] == model_of(kind).example
+
+
+def test_a_list_is_read_but_a_decimal_comma_is_not_taken_for_two_numbers():
+    app = AppTest.from_function(bare_page, args=("barrel-roof",), default_timeout=120).run()
+    assert enter(app, "Spans (m)", "24.5, 30; 20,").session_state["solved"].spans_m == (24.5, 30, 20)
+    assert "24.5, 12" in text(enter(app, "Spans (m)", "24,5").error)
+    assert not app.metric
