@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from monitor.alarms.checks import title_of
 from monitor.store import alarms
 from monitor.store.alarms import Alarm
 from monitor.store.database import Row, Tx
@@ -22,6 +23,10 @@ class AlarmThen:
     level: str | None  # at the end of the stretch; None if it had cleared
     rose: bool  # whether it was raised or escalated within the stretch, and not only carried into it
     acknowledgements: tuple[Row, ...]  # `time_us`, `who` and `note`, whenever they were given
+
+    @property
+    def title(self) -> str:
+        return title_of(self.alarm.name, self.alarm.band, self.alarm.subject)
 
 
 def alarms_during(db: Tx, start_us: int, stop_us: int) -> list[AlarmThen]:

@@ -80,7 +80,8 @@ def phase_status(db: Tx, project: Project, phase: Phase, today: Status) -> Phase
     alarms = alarms_during(db, start, stop)
     reasons = _reasons(project, values, outcomes, uses + peaks)
     reasons += ["New data or settings are not in these results yet."] * is_behind(db, project)
-    reasons += now.reasons if now else []
+    if now:  # its doubts about the phase itself are already there, in other words
+        reasons += [line for line in now.reasons if line not in unknowns(project, phase, now.outcomes, now.uses)]
     levels = [use.state for use in (*uses, *(now.uses if now else ()))] + [a.level for a in alarms if a.level]
     levels += ["warning" for outcome in outcomes.values() if not outcome.model_fits]
     passed = [use.state for use in peaks] + [a.worst for a in alarms if a.rose and a.alarm.name in _OF_THE_STRUCTURE]
@@ -174,3 +175,8 @@ def _cautions(outcomes: Mapping[str, Outcome], uses: Sequence[LimitUse]) -> Iter
             yield f"The model of {band} does not fit the readings. Look for yielding or an unexpected load."
         if outcome.suspects:
             yield f"{band} leaves out {', '.join(suspect.sensor for suspect in outcome.suspects)}."
+    bands_of: dict[str, list[str]] = {}  # so that a note which several bands share is given once
+    for band, outcome in outcomes.items():
+        for note in outcome.notes:
+            bands_of.setdefault(note, []).append(band)
+    yield from (f"{', '.join(bands)}: {note}" for note, bands in bands_of.items())

@@ -66,6 +66,12 @@ def without_lone_spikes(values: Floats) -> Floats:
     """The median of each three. The last value has no successor to bear it out, and repeats the one before."""
     if len(values) < 3:
         return np.full(len(values), values[0] if len(values) else np.nan)
+    padded = np.pad(values, 1, "reflect")
     before, this, after = values[:-2], values[1:-1], values[2:]
     middle = np.clip(this, np.minimum(before, after), np.maximum(before, after))
+    # A sound reading between two spikes is the odd one of its three, but not of its five.
+    odd = np.flatnonzero(middle != this)
+    wider = np.sort(sliding_window_view(padded, 5)[odd])[:, 2] if len(odd) else this[odd]
+    sound = odd[np.abs(wider - this[odd]) < np.abs(wider - middle[odd]) / 4]
+    middle[sound] = this[sound]
     return np.concatenate([middle[:1], middle, middle[-1:]])

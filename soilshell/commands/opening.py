@@ -67,6 +67,6 @@ def settle(site: Site) -> None:
     for item in shown:
         tell(notices.line_for(item, site.project))
     if len(shown) < len(news):
-        tell(f"Limits were crossed in the past ({len(news) - len(shown)} spells): see `soilshell alarms`.")
+        tell(f"Crossings of a limit that are already over: {len(news) - len(shown)}. See `soilshell alarms`.")
     for failure in notices.deliver(site, now=True):
         tell(f"Warning: {failure}")
