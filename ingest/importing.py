@@ -175,14 +175,8 @@ class _Job:
         return any(twin.file == self.label for twin in twins)
 
     def _store(self, number: int, mark: Mark) -> tuple[Stored, str]:
-        options, bands = self.options, self.project.settings.bands
-        reading = ReadOptions(
-            kind=self.source.kind,
-            **{key: options[key] for key in ("order", "length_unit", "date_order", "decimal", "encoding", "sheet")},
-            station=Station(**options["station"]) if options["station"] else None,
-            near=tuple((f.easting, f.northing) for band in bands for f in (band.left_foot, band.right_foot) if f),
-            settled=_settled(self.stat, self.request),
-        )
+        options = self.options
+        reading = read_options(self.project, self.source, self.asked, settled=_settled(self.stat, self.request))
         self.progress(f"Importing {self.label}", 0)
         found = read_file(self.path, reading, None if mark.state is None else Bookmark(mark.offset, mark.state))
         zone, at_us = clock.zone_named(options["timezone"]), options.get("at_us")
@@ -227,6 +221,18 @@ class _Job:
         )
         imports.record(self.db, entry)
         return entry
+
+
+def read_options(project: Project, source: Source, asked: Mapping[str, Any], *, settled: bool = True) -> ReadOptions:
+    """How a file of this source is read. A preview uses the same, so that it shows what the import will store."""
+    options, bands = _options(source, asked, project), project.settings.bands
+    return ReadOptions(
+        kind=source.kind,
+        **{key: options[key] for key in ("order", "length_unit", "date_order", "decimal", "encoding", "sheet")},
+        station=Station(**options["station"]) if options["station"] else None,
+        near=tuple((f.easting, f.northing) for band in bands for f in (band.left_foot, band.right_foot) if f),
+        settled=settled,
+    )
 
 
 def _mark(db: Tx, source: Source, label: str) -> Mark:
