@@ -161,3 +161,9 @@ def _expected_counts(sensors: Sensors, channels: list[readings.Channel], counts:
         length_us = (fullest.last_us or 0) - (fullest.first_us or 0)
         expected[source] = length_us / float(np.median(np.diff(time_us))) + 1 if len(time_us) > 1 else 1.0
     return expected
+
+
+def unit_of(site: Site, name: str, source: str) -> str:
+    """As the channel's file states it, or empty."""
+    with site.database.reading() as db:
+        return next((c.unit for c in readings.all_channels(db) if (c.name, c.source) == (name, source)), "")
