@@ -46,8 +46,8 @@ class SurveyRecord:
     def __init__(self, db: Tx, project: Project, events: Sequence[Event]) -> None:
         self._db, self._project = db, project
         self._names = {target.point for target in project.targets}
-        loose = [_loosely(name) for name in self._names]
-        self._aliases = {_loosely(name): name for name in self._names if loose.count(_loosely(name)) == 1}
+        loose = [loosely(name) for name in self._names]
+        self._aliases = {loosely(name): name for name in self._names if loose.count(_loosely(name)) == 1}
         references = {target.point for target in project.targets if target.role == "reference"}
         moved = [event for event in events if event.kind == "prism-moved"]
         self.moves: list[Move] = []
@@ -64,7 +64,7 @@ class SurveyRecord:
 
     def registered(self, name: str) -> str | None:
         """The register's name for a point in a file."""
-        return name if name in self._names else self._aliases.get(_loosely(name))
+        return name if name in self._names else self._aliases.get(loosely(name))
 
     def rounds(self, start: int, stop: int) -> list[Round]:
         found: list[Round] = []
@@ -112,6 +112,6 @@ class SurveyRecord:
         return Move(name, event.time_us, np.zeros(3), True)
 
 
-def _loosely(name: str) -> str:
+def loosely(name: str) -> str:
     """Instruments pad names with zeros and change their case."""
     return name.casefold().lstrip("0")
