@@ -47,7 +47,7 @@ class SurveyRecord:
         self._db, self._project = db, project
         self._names = {target.point for target in project.targets}
         loose = [loosely(name) for name in self._names]
-        self._aliases = {loosely(name): name for name in self._names if loose.count(_loosely(name)) == 1}
+        self._aliases = {loosely(name): name for name in self._names if loose.count(loosely(name)) == 1}
         references = {target.point for target in project.targets if target.role == "reference"}
         moved = [event for event in events if event.kind == "prism-moved"]
         self.moves: list[Move] = []
