@@ -53,15 +53,18 @@ def series_colour(names: Sequence[str], legend: alt.Legend | None = None) -> alt
     return alt.Color("series:N", scale=scale, legend=legend)
 
 
-def lines(data: pd.DataFrame, x: alt.X, y: alt.Y, names: Sequence[str], **mark: Any) -> alt.Chart:
+def lines(
+    data: pd.DataFrame, x: alt.X, y: alt.Y, names: Sequence[str], *, legend: bool = True, **mark: Any
+) -> alt.Chart:
     """A line for each name in the column `series`, in the order of its rows and broken where it has no value."""
-    legend = _legend(names, orient="top", symbolType="stroke", symbolSize=400, symbolStrokeWidth=2) if len(names) > 1 else None
+    strokes = _legend(names, orient="top", symbolType="stroke", symbolSize=400, symbolStrokeWidth=2)
+    shown = strokes if legend and len(names) > 1 else None
     dashes = alt.Scale(domain=list(names), range=list(islice(cycle(DASHES[:5]), len(names))))
-    dashed = alt.StrokeDash("series:N", scale=dashes, legend=legend)
+    dashed = alt.StrokeDash("series:N", scale=dashes, legend=shown)
     chart: alt.Chart = (
         alt.Chart(data.assign(row=range(len(data))))
         .mark_line(invalid="break-paths-filter-domains", **mark)
-        .encode(x, y, series_colour(names, legend), dashed, alt.Order("row:Q"))
+        .encode(x, y, series_colour(names, shown), dashed, alt.Order("row:Q"))
     )
     return chart
 

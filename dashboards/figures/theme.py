@@ -1,6 +1,9 @@
 """Colours and drawing rules that every figure shares."""
 
+import hashlib
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import altair as alt
 import pandas as pd
@@ -25,6 +28,26 @@ class Plot:
     chart: Chart
     data: pd.DataFrame
     caption: str = ""  # how to read it, as plain sentences
+
+    @cached_property
+    def spec(self) -> dict[str, Any]:
+        """Vega-Lite with its tables set apart as DataFrames, which is many times quicker than Altair's own JSON."""
+        tables: dict[str, pd.DataFrame] = {}
+
+        def without_tables(chart: Chart) -> Chart:
+            chart = chart.copy(deep=False)
+            if isinstance(chart.data, pd.DataFrame):
+                # Named for its content, so that a browser cannot keep an old table under a new chart.
+                content = repr(list(chart.data)).encode() + pd.util.hash_pandas_object(chart.data).to_numpy().tobytes()
+                tables[name := hashlib.sha256(content).hexdigest()[:16]] = chart.data.reset_index(drop=True)
+                chart.data = alt.NamedData(name=name)
+            if isinstance(chart, alt.LayerChart):
+                chart.layer = [without_tables(layer) for layer in chart.layer]
+            return chart
+
+        spec = without_tables(self.chart).to_dict(validate=False)
+        spec.get("config", {}).pop("view", None)  # Altair's default size
+        return spec | {"datasets": spec.get("datasets", {}) | tables}
 
 
 def to_scale(x_m: tuple[float, float], y_m: tuple[float, float], height_px: int) -> tuple[alt.Scale, alt.Scale]:

@@ -1,0 +1,1 @@
+"""The forms through which people enter files, phases and events."""

@@ -1,0 +1,85 @@
+"""The top of a monitoring page: its heading, and the choices that are kept in the URL."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from dashboards.markup import chip, note, put, small, tag
+from dashboards.visit import Visit, current
+from monitor.project.bands import Band
+from monitor.project.registers import Phase
+
+
+def open_page(name: str) -> Visit:
+    """The heading. It warns when all is not well but never says that all is, since only the overview refreshes."""
+    visit = current()
+    heading(visit, name, visit.project.settings.name, with_verdict=True)
+    if visit.site.broken:
+        note("alarm", f"The project files are broken, so the last good ones are in use. {visit.site.broken}")
+    if not visit.up_to_date:
+        note("unknown", "An import is running, and new data or settings are not in these results yet.")
+    for state, words in st.session_state.pop("said", []):
+        note(state, words)
+    return visit
+
+
+def heading(visit: Visit, name: str, beside: str = "", *, with_verdict: bool = False) -> None:
+    status = visit.status
+    parts = [tag("h1", "", name), tag("span", "small", beside)]
+    parts += [chip("info", "Simulated data")] * visit.project.simulated
+    parts += [chip(status.verdict, status.headline)] * (with_verdict and status.verdict != "ok")
+    put(tag("div", "head", *parts))
+
+
+def pick(name: str, options: Sequence[str], default: str, width: int = 170) -> str:
+    """A choice that lives in the URL under `name`, so that a link or a reload shows the same thing."""
+    asked = st.query_params.get(name, default)
+    st.session_state[name] = chosen = asked if asked in options else default
+    if st.query_params.get(name) != chosen:
+        st.query_params[name] = chosen
+    st.selectbox(
+        name.capitalize(),
+        options,
+        key=name,
+        on_change=lambda: st.query_params.update({name: st.session_state[name]}),
+        width=width,
+    )
+    if asked != chosen:
+        note("warning", f"The link names a {name} that is not here, '{asked}'. This is {chosen}.")
+    return chosen
+
+
+def pick_band(visit: Visit) -> Band:
+    """It follows the user from page to page."""
+    names = [band.name for band in visit.project.settings.bands]
+    last = st.session_state.get("last_band")
+    st.session_state["last_band"] = name = pick("band", names, last if last in names else names[0])
+    return visit.project.band(name)
+
+
+def pick_phase(visit: Visit) -> Phase:
+    """One after the baseline. Each page starts at the latest, so that an old phase is never shown by accident."""
+    names, latest = [phase.name for phase in visit.project.phases[1:]], visit.status.phase
+    return visit.project.phase(pick("phase", names[::-1], latest.name if latest and latest.name in names else names[0]))
+
+
+def tabs(*names: str) -> str:
+    """The chosen one, which is kept in the URL. Only its content is then worked out."""
+    made = st.tabs(names, key="tab", on_change="rerun", bind="query-params")
+    return next(name for name, tab in zip(names, made, strict=True) if tab.open)
+
+
+def report_button(visit: Visit, phase: Phase) -> None:
+    from dashboards.report import file_name, report_pdf
+
+    if phase.start_us > visit.status.now_us:
+        small("This phase has not begun, so it has no report yet.")
+        return
+    st.download_button(
+        "Download the report (PDF)",
+        lambda: report_pdf(visit.site, phase.name),
+        file_name(visit.site, phase.name),
+        "application/pdf",
+        on_click="ignore",
+        icon=":material/download:",
+    )

@@ -1,0 +1,58 @@
+"""Open alarms, each with a form to acknowledge it, and what has happened before."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from dashboards import page
+from dashboards.entry.forms import sign_and_submit
+from dashboards.markup import note
+from dashboards.visit import Visit, kept
+from dashboards.widgets import table
+from monitor import clock
+from monitor.alarms.checks import title_of
+from monitor.alarms.life import acknowledge
+from monitor.listings import records
+from monitor.store.alarms import Alarm
+
+
+@kept
+def past(visit: Visit) -> tuple[pd.DataFrame, pd.DataFrame]:
+    alarms, history = records.alarms(visit.site, most=records.MOST), records.alarm_history(visit.site)
+    history["about"] = [title_of(*key) for key in history[["name", "band", "subject"]].itertuples(index=False)]
+    return (
+        alarms[["id", "level", "state", "raised", "message", "cleared", "acknowledged", "acknowledged_by", "note"]],
+        history[["time", "alarm", "what", "about", "who", "note"]],
+    )
+
+
+def acknowledged(visit: Visit, alarm: Alarm, who: str, words: str) -> str:
+    acknowledge(visit.site, alarm.id, who, words)
+    return f"No. {alarm.id} is acknowledged."
+
+
+def card(visit: Visit, alarm: Alarm) -> None:
+    zone = visit.project.zone
+    words = f"{alarm.level.capitalize()} no. {alarm.id}, since {clock.minute(alarm.raised_us, zone)}. {alarm.message}"
+    if alarm.acknowledged_us is not None:
+        seen = f"Acknowledged by {alarm.acknowledged_by} at {clock.minute(alarm.acknowledged_us, zone)}."
+        note(alarm.level, words, [f"{seen} {alarm.note or ''}"])
+        return
+    # With the level in the key, a click on a warning cannot acknowledge the alarm that it has since become.
+    with st.form(key := f"alarm-{alarm.id}-{alarm.level}"):
+        note(alarm.level, words)
+        sign_and_submit(
+            visit, "Acknowledge", partial(acknowledged, visit, alarm), why="What was found or done", key=key
+        )
+
+
+visit = page.open_page("Alarms")
+for alarm in sorted(visit.status.open_alarms, key=lambda alarm: alarm.state != "raised"):
+    card(visit, alarm)
+if not visit.status.open_alarms:
+    doubts = visit.status.reasons
+    note("unknown" if doubts else "info", "No alarm is open." + " That does not mean safe:" * bool(doubts), doubts)
+alarms, history = past(visit)
+table("All alarms", alarms, "None has been raised.")
+table("History", history, "Nothing has happened yet.")
