@@ -34,11 +34,12 @@ class Beam:
     def span_moments(self) -> Floats:
         """The greatest in each span."""
         peak_m = np.clip(self.start_shears, 0, self.spans_m)
-        return self.support_moments[:-1] + peak_m * (self.start_shears - peak_m / 2)
+        moments: Floats = self.support_moments[:-1] + peak_m * (self.start_shears - peak_m / 2)
+        return moments
 
     @property
     def reactions(self) -> Floats:
-        return np.append(self.start_shears, 0.0) + np.append(0.0, self.spans_m - self.start_shears)
+        return np.pad(self.start_shears, (0, 1)) + np.pad(self.spans_m - self.start_shears, (1, 0))
 
     def diagram(self, points: int) -> tuple[Floats, Floats, Floats]:
         """Place, moment and shear, each as (span, point)."""

@@ -45,6 +45,7 @@ class Cracked:
     steel_stress_kpa: Floats
     concrete_kn: Floats  # at each node
     forces_kn: Floats  # at each node, of concrete and steel
+    stands: bool  # these balance the load with no help from concrete in tension
 
     @property
     def twist(self) -> float:
@@ -54,11 +55,6 @@ class Cracked:
     @property
     def tension_kn(self) -> float:
         return float(np.maximum(self.steel_stress_kpa, 0) @ self.steel.area_m2)
-
-    @property
-    def stands(self) -> bool:
-        """Whether the steel and the compressed concrete balance the load with no help from concrete in tension."""
-        return bool(abs(self.forces_kn.sum()) < 1e-3 * self.tension_kn)
 
 
 def basis_of(section: Section) -> Basis:
@@ -108,4 +104,10 @@ def cracked_state(basis: Basis, steel: Steel, modular_ratio: float, sign: int, s
         mix = mix + step / 2**halvings
     stress, steel_stress = mix @ shapes, modular_ratio * mix @ at_steel
     concrete = np.minimum(stress, 0) * area_m2
-    return Cracked(sign, steel, mix, stress, steel_stress, concrete, concrete + (steel_stress * steel.area_m2) @ shares)
+    forces = concrete + (steel_stress * steel.area_m2) @ shares
+    return Cracked(sign, steel, mix, stress, steel_stress, concrete, forces, _balances(basis.section, sign * forces))
+
+
+def _balances(section: Section, forces_kn: Floats) -> bool:
+    left_over = (section.shapes @ forces_kn - section.load) * section.s_m[-1] ** np.array([1, 0, 0, -1])
+    return bool(np.abs(left_over).max() < 1e-3 * section.load_kn_m)

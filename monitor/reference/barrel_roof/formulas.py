@@ -20,7 +20,8 @@ def membrane_reaction(p: float, r: float, alpha: float) -> float:
 
 def reaction_moment(phi: Floats, r: float, along: float, inward: float) -> Floats:
     """The transverse moment from an edge force with parts along the tangent and toward the centre (eq. 10)."""
-    return r * (along * (1 - np.cos(phi)) - inward * np.sin(phi))
+    moment: Floats = r * (along * (1 - np.cos(phi)) - inward * np.sin(phi))
+    return moment
 
 
 def arc_moment(phi: Floats, r: float, alpha: float, p: float, t: float, along: float, inward: float) -> Floats:

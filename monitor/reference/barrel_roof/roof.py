@@ -62,17 +62,16 @@ def _beam(case: RoofCase, load_kn_m: float) -> Beam:
 
 
 def _state(case: RoofCase, basis: Basis, moment_m2: float) -> Cracked:
-    state: Cracked | None
     if case.steel:
         places = [basis.section.on_section(bars.s_m, f"key steel[{n}].s_m") for n, bars in enumerate(case.steel, 1)]
         steel = Steel(np.array(places), np.array([bars.area_cm2 for bars in case.steel]) / 1e4)
         state = cracked_state(basis, steel, case.modular_ratio, 1 if moment_m2 > 0 else -1)
     else:
         state = sized(basis, moment_m2, 1e3 * case.steel_stress_mpa, case.modular_ratio)
-    if state is None or not state.stands:
+    if not state.stands:
         raise InputError(
             "key steel",
-            f"once the concrete cracks, {'this steel' if case.steel else 'steel at the peaks of tension'} cannot "
+            f"once the concrete cracks, {'this steel cannot' if case.steel else 'no steel that was tried can'} "
             f"balance the load {'in the span' if moment_m2 > 0 else 'over the support'}",
             "Give steel at more places: at both edges, and at the crown if there are several spans.",
         )

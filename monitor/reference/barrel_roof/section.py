@@ -5,6 +5,7 @@ y runs to the right and z upward, from the section's left end; s runs along it.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -44,20 +45,20 @@ class Section:
     def middles_m(self) -> Floats:
         return (self.points_m[:, 1:] + self.points_m[:, :-1]) / 2
 
-    @property
+    @cached_property
     def shapes(self) -> Floats:
         """1, y, z and the sectorial coordinate ω at each node: the ways in which a rigid section can strain."""
         swept = cross(self.points_m[:, :-1], self.points_m[:, 1:])
         return np.array([np.ones_like(self.s_m), *self.points_m, np.concatenate([[0.0], np.cumsum(swept)])])
 
-    @property
+    @cached_property
     def load(self) -> Floats:
         """On a metre of roof, matching `shapes`: no force along it, forces in y and z, and the torque about s = 0."""
         across, up = self.props_kn_m.sum(axis=1)
         torque = cross(self.points_m[:, [0, -1]], self.props_kn_m).sum() - self.middles_m[0] @ self.weight_kn_m
         return np.array([0.0, across, up - self.weight_kn_m.sum(), torque])
 
-    @property
+    @cached_property
     def load_kn_m(self) -> float:
         return math.hypot(*self.load[1:3])
 
@@ -70,7 +71,8 @@ class Section:
     def shares(self, s_m: Floats) -> Floats:
         """(place, node): each place split between the two nodes beside it."""
         node = np.arange(len(self.s_m))
-        return np.maximum(0.0, 1 - np.abs(np.interp(s_m, self.s_m, node)[:, None] - node))
+        shares: Floats = np.maximum(0.0, 1 - np.abs(np.interp(s_m, self.s_m, node)[:, None] - node))
+        return shares
 
 
 def cross(first: Floats, second: Floats) -> Floats:

@@ -14,12 +14,13 @@ from monitor.arrays import Floats
 from monitor.reference.barrel_roof.cracked import Basis, Cracked, Steel, cracked_state
 
 BIASES = np.linspace(-1, 1, 9)
+SPREAD = 21
 NO_TWIST = 1e-4
 WORTH_OF_NO_TWIST = 2.0  # a straight axis is given up if it takes more than this many times the steel
 
 
-def sized(basis: Basis, moment_m2: float, steel_stress_kpa: float, modular_ratio: float) -> Cracked | None:
-    """The state with no twist and least steel, unless one that twists needs far less. None if no layout stands."""
+def sized(basis: Basis, moment_m2: float, steel_stress_kpa: float, modular_ratio: float) -> Cracked:
+    """The state with no twist and least steel, unless one that twists needs far less."""
     standing: list[Cracked] = []
     for places_m in _places(basis, 1 if moment_m2 > 0 else -1):
         for state in _trials(basis, places_m, moment_m2, steel_stress_kpa, modular_ratio):
@@ -27,7 +28,11 @@ def sized(basis: Basis, moment_m2: float, steel_stress_kpa: float, modular_ratio
                 standing.append(state)
                 if abs(state.twist) < NO_TWIST:
                     break
-    return min(standing, key=_cost, default=None)
+    if standing:
+        return min(standing, key=_cost)
+    # A section that warps hard has tension in places that no few stringers reach.
+    everywhere = Steel(np.linspace(0, basis.section.s_m[-1], SPREAD), np.full(SPREAD, 1 / SPREAD))
+    return _at_working_stress(basis, everywhere, moment_m2, steel_stress_kpa, modular_ratio)
 
 
 def _cost(state: Cracked) -> float:

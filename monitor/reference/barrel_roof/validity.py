@@ -12,6 +12,7 @@ from monitor.reference.barrel_roof.section import Part, Section
 from monitor.reference.barrel_roof.transverse import longest_vault
 
 NOTES = (
+    "Results are for the section that sags most, or for the one that hogs most where their names begin with support.",
     "The roof is a cracked beam whose section keeps its shape. The forces are in equilibrium but need not be those of "
     "the elastic shell, so the concrete must be reinforced for the shear flow and the transverse moments as well.",
     "Deflection leaves out transverse bending, shear strain and the concrete between cracks. The buckling factor is "
@@ -39,9 +40,9 @@ def _of_shape(case: RoofCase, section: Section) -> Iterator[str]:
     least = LEAST_RADII_WITH_BEAMS if stiffened else LEAST_RADII
     if (radii := min(case.spans_m) / radius_m) < least - 1e-9:
         yield (
-            f"The shortest span is {radii:.2g} times the radius, and the beam method is for long shells: about "
-            f"{LEAST_RADII} radii or more, or {LEAST_RADII_WITH_BEAMS} with edge beams. At 2 radii, beam theory can "
-            "give under half the true force at a free edge. Check this roof by shell theory."
+            f"The shortest span is {radii:.3g} times the radius, but the beam method is for long shells: about {least} "
+            f"radii or more {'with' if stiffened else 'without'} deep beams on the free edges. At 2 radii, beam theory "
+            "can give under half the true force at a free edge. Check this roof by shell theory."
         )
     shell = max(section.parts, key=lambda part: part.length_m)
     if shell.thickness_m > depth_m / 5:

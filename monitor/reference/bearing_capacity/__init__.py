@@ -11,7 +11,9 @@ MODEL = Model(
     title="Bearing capacity under a curved bed",
     case=BearingCase,
     # The paper's Figure 5b (φ = 30°, q' = 1, a rise of a quarter of the width), on a strip 4 m wide.
-    example=BearingCase(width_m=4, rise_m=1, friction_angle_deg=30, unit_weight_kn_m3=18, surcharge_kpa=72),
+    example=BearingCase(
+        width_m=4, rise_m=1, friction_angle_deg=30, cohesion_kpa=0, unit_weight_kn_m3=18, surcharge_kpa=72
+    ),
     solve=solve,
     quantities={f"limit_{stress}": ("x_m",) for stress in STRESSES},
     predict=predict,

@@ -9,6 +9,7 @@ A plus line runs at α + μ to the vertical and a minus line at α - μ.
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -25,11 +26,11 @@ class Soil:
     weight_kpa: float  # unit weight times the width of the bed
     surcharge_kpa: float
 
-    @property
+    @cached_property
     def tan(self) -> float:
         return math.tan(self.friction_rad)
 
-    @property
+    @cached_property
     def mu(self) -> float:
         """The angle between the major stress and a slip line."""
         return math.pi / 4 - self.friction_rad / 2
@@ -50,6 +51,11 @@ def stresses_kpa(nodes: Floats, soil: Soil) -> tuple[Floats, Floats, Floats]:
     radius = strength_kpa(nodes[P], soil) * math.cos(soil.friction_rad)
     deviator = radius * np.cos(2 * nodes[ALPHA])
     return nodes[P] - deviator, nodes[P] + deviator, radius * np.sin(2 * nodes[ALPHA])
+
+
+def distances(line: Floats) -> Floats:
+    """How far along a line each of its points is. A gap in the line adds nothing."""
+    return np.concatenate([[0.0], np.nancumsum(np.hypot(np.diff(line[X]), np.diff(line[Z])))])
 
 
 def vertical_force(line: Floats, soil: Soil) -> float:

@@ -1,6 +1,7 @@
 """The stress field in the core between the last slip line and the bed: the paper's third boundary problem."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from monitor.reference.bearing_capacity.characteristics import (
     Z,
     advance,
     bed_depth,
+    distances,
     first_crossings,
     meet,
 )
@@ -31,11 +33,10 @@ class Core:
 
 def core_of(net: Net, soil: Soil, rise: float) -> Core:
     """The core's field, and its stresses where the bed cuts through it."""
-    boundary = _respaced(net.boundary)
-    corner = boundary[:, 0]
+    corner = net.boundary[:, 0]
     extended = bool(corner[ALPHA] + soil.mu + np.arctan(8 * rise * corner[X]) > np.pi / 2 + 1e-9)
     with np.errstate(all="ignore"):
-        nodes = _field(np.hstack([_continued(corner, soil), boundary]) if extended else boundary, soil)
+        nodes = _field(net, soil, extended)
         # Far above the bed the stress runs out and the lines wander, so only one is kept past the crown.
         nodes = nodes[:, :, : 1 + np.logical_and.accumulate(_axis(nodes)[Z, 0] > -rise).sum()]
         return Core(nodes, np.hstack([net.contact, _cut_by_bed(nodes, corner[X], rise)]), extended)
@@ -43,7 +44,7 @@ def core_of(net: Net, soil: Soil, rise: float) -> Core:
 
 def _respaced(boundary: Floats) -> Floats:
     """Nodes crowded toward both ends, since stresses change fastest at the edge and the first reflections reach it."""
-    along = np.concatenate([[0.0], np.cumsum(np.hypot(np.diff(boundary[X]), np.diff(boundary[Z])))])
+    along = distances(boundary)
     wanted = along[-1] * (1 - np.cos(np.linspace(0, np.pi, LINES))) / 2
     return np.array([np.interp(wanted, along, values) for values in boundary])
 
@@ -56,8 +57,12 @@ def _continued(corner: Floats, soil: Soil) -> Floats:
     return np.array([x, z, advance(corner, x, z, alpha, -1, soil), alpha])
 
 
-def _field(boundary: Floats, soil: Soil) -> Floats:
+@lru_cache(maxsize=16)
+def _field(net: Net, soil: Soil, extended: bool) -> Floats:
     """Plus line i rises from the boundary to the axis, where it is reflected as minus line `last - i`."""
+    boundary = _respaced(net.boundary)
+    if extended:
+        boundary = np.hstack([_continued(boundary[:, 0], soil), boundary])
     last = boundary.shape[1] - 1
     nodes = np.full((4, last + 1, last + 1), np.nan)
     nodes[:, :, 0] = boundary

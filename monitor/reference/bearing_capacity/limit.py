@@ -8,7 +8,15 @@ import numpy as np
 from monitor.arrays import Floats
 from monitor.errors import InputError
 from monitor.reference.bearing_capacity.case import BearingCase
-from monitor.reference.bearing_capacity.characteristics import P, Soil, X, Z, strength_kpa, stresses_kpa, vertical_force
+from monitor.reference.bearing_capacity.characteristics import (
+    P,
+    Soil,
+    X,
+    distances,
+    strength_kpa,
+    stresses_kpa,
+    vertical_force,
+)
 from monitor.reference.bearing_capacity.core import Core, core_of
 from monitor.reference.bearing_capacity.net import Net, limit_force_kpa, net_of
 
@@ -40,7 +48,7 @@ def limit_of(case: BearingCase) -> Limit:
     on_bed = 2 * vertical_force(core.bed, soil)
     if not (abs(on_bed - force) < CLOSURE * force and strength_kpa(core.bed[P], soil).min() > 0):
         raise _too_weak(rise)
-    along = np.concatenate([[0.0], np.cumsum(np.hypot(np.diff(core.bed[X]), np.diff(core.bed[Z])))])
+    along = distances(core.bed)
     # Only the excess is taken from the coarser core, so that the two forces are equal on a flat bed.
     excess = 2 * float(np.trapezoid(stresses_kpa(core.bed, soil)[1], along)) - on_bed
     return Limit(net, core, force, force + excess, limit_force_kpa(flat, soil, 0.0), on_bed / force - 1, 2 * along[-1])

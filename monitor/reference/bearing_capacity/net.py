@@ -33,7 +33,7 @@ LINES_A_LOG = 10
 CLOSURE = 0.01  # a net that misses equilibrium by more than this has folded over
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Net:
     nodes: Floats  # (node, plus line, minus line); NaN outside the failure mechanism
     contact: Floats  # nodes from the edge along the part of the bed where the soil slips; the edge alone if none
@@ -41,7 +41,7 @@ class Net:
 
     @property
     def slips(self) -> bool:
-        return self.contact.shape[1] > 1
+        return len(self.contact[X]) > 1
 
 
 def limit_force_kpa(net: Net, soil: Soil, rise: float) -> float:
@@ -86,8 +86,11 @@ def _surface_lengths(soil: Soil, fineness: float) -> Floats:
     reach = 1.3 * math.exp(math.pi / 2 * soil.tan) / math.tan(soil.mu)  # Prandtl's length, which weight only shortens
     crowding = reach * soil.weight_kpa * soil.tan / (soil.cohesion_kpa + soil.surcharge_kpa * soil.tan)
     lengths = np.concatenate([[0.0], np.geomspace(1e-3 / (1 + crowding), 1, 600)])
-    count = fineness * (EVEN_LINES * lengths + LINES_A_LOG * np.log1p(crowding * lengths))
-    return reach * np.interp(np.linspace(0, count[-1], math.ceil(count[-1]) + 1), count, lengths)
+    # The field soon forgets the error of the lines that start nearest the edge, so they need only half as many.
+    graded = (np.log1p(crowding * lengths) + np.log1p(min(crowding, 1e3) * lengths)) / 2
+    count = fineness * (EVEN_LINES * lengths + LINES_A_LOG * graded)
+    spaced: Floats = np.interp(np.linspace(0, count[-1], math.ceil(count[-1]) + 1), count, lengths)
+    return reach * spaced
 
 
 def _slip_angle(x: Floats, soil: Soil, rise: float) -> Floats:

@@ -1,6 +1,7 @@
 """A case's limit state as figures, tables and warnings."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -14,9 +15,9 @@ from monitor.reference.model import Probe, Solution
 
 STRESSES = ("normal_stress_kpa", "shear_stress_kpa", "vertical_stress_kpa", "horizontal_stress_kpa")
 NOTES = (
-    "Use the equilibrium force. The published force (Naumkina et al. 2016) is higher on a curved bed because it sums "
-    "the vertical stress along the arc instead of across the width, and leaves out the shear on the bed. That gain "
-    "does not satisfy vertical equilibrium, so it is on the unsafe side.",
+    "Use the equilibrium force. The published force (Naumkina et al. 2016) is higher on all but the shallowest beds "
+    "because it sums the vertical stress along the arc instead of across the width, and leaves out the shear on the "
+    "bed. That gain does not satisfy vertical equilibrium, so it is on the unsafe side.",
     "These are ultimate values for a long, rough strip under a central vertical load on uniform soil. They hold no "
     "safety factor, and settlement is not checked.",
 )
@@ -33,6 +34,16 @@ def solve(case: BearingCase) -> Solution:
         warnings=_warnings(limit, stresses["normal_stress_kpa"]),
         notes=NOTES,
     )
+
+
+def against_rise(case: BearingCase) -> list[dict[str, float]]:
+    """The summary for the same soil and width at rises up to half the width, as far as the soil can hold them."""
+    rows = []
+    for rise_m in sorted({case.rise_m, *(np.linspace(0, 0.5, 6) * case.width_m).tolist()}):
+        other = case.model_copy(update={"rise_m": rise_m})
+        with suppress(InputError):
+            rows.append({"rise_m": rise_m, **_summary(other, limit_of(other))})
+    return rows
 
 
 def predict(case: BearingCase, probes: Sequence[Probe]) -> list[float]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from monitor.arrays import Floats
 from monitor.reference.bearing_capacity.case import BearingCase
-from monitor.reference.bearing_capacity.characteristics import EDGE, X, Z, bed_depth
+from monitor.reference.bearing_capacity.characteristics import EDGE, X, Z, bed_depth, distances
 from monitor.reference.bearing_capacity.limit import Limit
 
 LINES_SHOWN = 10
@@ -32,7 +32,7 @@ def slip_lines(case: BearingCase, limit: Limit) -> dict[str, Floats | Sequence[s
 
 def _evenly(ends: Floats) -> list[int]:
     """Which of these points lie at about equal distances along the path through them."""
-    along = np.concatenate([[0.0], np.nancumsum(np.hypot(*np.diff(ends)))])
+    along = distances(ends)
     return sorted({int(np.abs(along - wanted).argmin()) for wanted in np.linspace(0, along[-1], LINES_SHOWN)})
 
 
