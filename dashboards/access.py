@@ -42,6 +42,9 @@ def still_admitted(project: Project) -> bool:
 def editor_name(project: Project, typed_name: str) -> str:
     """The name for the log. Call it before every change: a page may have been drawn under other rights."""
     visitor = _visitor(project)
+    if visitor is not None and visitor.name and _lists_in_file(project) is None:
+        cause = "it cannot be read, so nobody is known to be an editor and nothing was changed"
+        raise InputError("project.toml", cause, "Correct the file.")
     if visitor is None or not visitor.may_edit:
         remedy = "Ask to be listed under [access] editors in project.toml."
         raise InputError("Access", "only an editor may change the project, so nothing was changed", remedy)
@@ -51,18 +54,18 @@ def editor_name(project: Project, typed_name: str) -> str:
 
 
 def _visitor(project: Project) -> Visitor | None:
-    lists = _lists_now(project)
+    lists = _lists_in_file(project) or project.settings.access
     if not needs_sign_in(lists):
         return Visitor("", may_edit=True)
     return visitor_with(st.user.to_dict(), lists) if _signed_in() else None
 
 
-def _lists_now(project: Project) -> Access:
-    """From the file, since `project` may be a last good copy that still lists someone who has been taken off."""
+def _lists_in_file(project: Project) -> Access | None:
+    """`project` may be a last good copy that still lists someone who has been taken off. None if they are broken."""
     try:
         return validated(Access, read_toml(project.folder / "project.toml").get("access", {}), "project.toml")
     except InputError:
-        return project.settings.access
+        return None
 
 
 def _signed_in() -> bool:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from dashboards.report import bands, basis, inputs, record, summary
-from dashboards.report.typeset import typeset
+from dashboards.report.typeset import to_pdf
 from monitor import __version__, clock
 from monitor.errors import InputError
 from monitor.phase_status import begun_phase, phase_status
@@ -40,7 +40,7 @@ def report_pdf(site: Site, phase: str | None) -> bytes:
         "simulated": project.simulated,
         "made": f"Written {written} ({project.settings.timezone}) by soilshell {__version__}",
     }
-    return typeset(page, blocks)
+    return to_pdf(page, blocks)
 
 
 def file_name(site: Site, phase: str | None) -> str:

@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from dashboards.figures import arch, diagrams, trends
+import pandas as pd
+
+from dashboards.figures import arch, comparisons, diagrams, trends
 from dashboards.figures.quantities import name_of, unit_of
 from dashboards.report.blocks import NO_VALUE, Block, heading, note, paragraph, table
 from dashboards.report.charts import charts
@@ -11,9 +13,10 @@ from monitor.alarms.checks import amount
 from monitor.analysis.stored import Result
 from monitor.phase_status import PhaseStatus
 from monitor.project.folder import Project
+from monitor.reference.bearing_capacity.inclination import INCLINATION_NOTE
 from monitor.reference.labels import name_and_unit
 
-MOST_EARLIER_PHASES = 30  # of each tied sensor
+DIAGRAM_PX, TREND_PX = 170, 140  # heights at which a band's diagrams fill one page, and its trends another
 _AGAINST: tuple[trends.Against, ...] = ("fill", "time")
 
 
@@ -29,15 +32,16 @@ def blocks(project: Project, status: PhaseStatus) -> Iterator[Block]:
         if any(earlier.estimate for earlier in results.values()):
             outcomes = [earlier.outcome for earlier in results.values()]
             yield heading(f"Band {band}: trends up to {status.phase.name}", new_page=bool(result and result.estimate))
-            yield charts(trends.trend(project, outcomes, key, against) for key in trends.MAIN for against in _AGAINST)
+            plots = [trends.trend(project, outcomes, key, against) for key in trends.MAIN for against in _AGAINST]
+            yield charts(plots, TREND_PX)
     yield from _footings(status)
-    yield from _ties(status)
+    yield from _ties(project, status)
 
 
 def _solved(project: Project, status: PhaseStatus, result: Result) -> Iterator[Block]:
     keys = (*diagrams.MAIN, "radial_mm")
     shape = replace(arch.section(project.band(result.outcome.band), status.phase, result), title="Fill and movement")
-    yield charts([*(diagrams.diagram(project, {status.phase.name: result}, key) for key in keys), shape])
+    yield charts([*(diagrams.diagram(project, {status.phase.name: result}, key) for key in keys), shape], DIAGRAM_PX)
     rows = [
         (
             name_of(key) + f" (s = {figure.s_m:.1f} m)" if figure.s_m is not None else name_of(key),
@@ -55,7 +59,14 @@ def _solved(project: Project, status: PhaseStatus, result: Result) -> Iterator[B
 def _footings(status: PhaseStatus) -> Iterator[Block]:
     if status.bearings:
         yield heading("Footings")
-        columns = {"Foot": 3, "Model": 4, "Vertical load": -2.5, "Horizontal load": -2.5, "Capacity": -2.5, "Use": -1.5}
+        columns = {
+            "Foot": 4.5,
+            "Model": 3,
+            "Vertical load": -2.5,
+            "Horizontal load": -2.5,
+            "Capacity": -2.5,
+            "Use": -1.5,
+        }
         rows = [
             (
                 f"{row.band}, {row.foot}",
@@ -66,24 +77,24 @@ def _footings(status: PhaseStatus) -> Iterator[Block]:
             for row in status.bearings
         ]
         yield table(columns, rows)
-        yield note("Use is the vertical load over the capacity under a load so inclined, with no factor of safety.")
+        yield note(f"Use is the vertical load over the capacity. {INCLINATION_NOTE}")
 
 
-def _ties(status: PhaseStatus) -> Iterator[Block]:
-    for reference in dict.fromkeys(row.reference for row in status.ties):
+def _ties(project: Project, status: PhaseStatus) -> Iterator[Block]:
+    columns = {"Sensor": 2, "Quantity": 3, "Measured": -2, "Predicted": -2, "Difference": -2, "Note": 4}
+    for reference in project.references:
+        if not (ties := [tie for tie in status.ties if tie.reference == reference.name]):
+            continue
         rows = [
-            (
-                tie.sensor,
-                name,
-                *(_number(value, unit) for value in (tie.measured, tie.predicted, tie.difference)),
-                tie.note,
-            )
-            for tie in status.ties
-            if (tie.reference, tie.phase) == (reference, status.phase.name)
+            (tie.sensor, name, *(_number(v, unit) for v in (tie.measured, tie.predicted, tie.difference)), tie.note)
+            for tie in ties
+            if tie.phase == status.phase.name
             for name, unit in [name_and_unit(tie.quantity)]
         ]
-        yield heading(f"Measured against the model {reference}")
-        yield table({"Sensor": 2, "Quantity": 3, "Measured": -2, "Predicted": -2, "Difference": -2, "Note": 4}, rows)
+        yield heading(f"Measured against the model {reference.name}")
+        yield table(columns, rows)
+        by_phase = pd.DataFrame(ties).astype({"measured": float, "predicted": float})
+        yield charts([comparisons.tie_by_phase(reference, tie, by_phase) for tie in reference.ties], TREND_PX)
 
 
 def _number(value: float | None, unit: str = "") -> str:

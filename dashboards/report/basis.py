@@ -85,4 +85,6 @@ def _inputs(case: Mapping[str, Any]) -> Iterator[str]:
         elif isinstance(value, list | tuple):
             yield from (text for item in value for text in _inputs({key: item}))
         else:
-            yield f"{name.lower()} {f'{value:g}' if isinstance(value, float) else value} {unit}".strip()
+            yield f"{name.lower()} {f'{value:g}' if isinstance(value, float) else value} {unit}".strip().replace(
+                " °", "°"
+            )

@@ -16,9 +16,9 @@ def paragraph(text: str) -> Block:
     return {"kind": "paragraph", "text": text}
 
 
-def note(text: str) -> Block:
-    """Small print on how to read what is next to it."""
-    return {"kind": "note", "text": text}
+def note(text: str, *, leading: bool = False) -> Block:
+    """Small print on what stands before it, or if `leading` on what follows."""
+    return {"kind": "note", "text": text, "leading": leading}
 
 
 def bullets(lines: Iterable[str]) -> Block:

@@ -1,18 +1,15 @@
 """The dashboard's charts as vector drawings for the page."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import altair as alt
-import pandas as pd
 import vl_convert
 
 from dashboards.figures.theme import Plot
 from dashboards.report.blocks import Block
 from dashboards.report.typeset import printable
 
-PAGE_PX = 760  # the width of the text, which sets the size of a chart's lettering
-HEIGHT_PX = 165
+WIDTH_PX = 380  # drawn half the text wide, which sets the size of the lettering
 _STYLE = {
     "font": "Libertinus Serif",
     "axis": {"labelFontSize": 12, "titleFontSize": 12, "titleFontWeight": "normal", "gridColor": "#E8E8E8"},
@@ -21,21 +18,13 @@ _STYLE = {
 }
 
 
-def charts(plots: Iterable[Plot], across: int = 2) -> Block:
-    drawn = [{"title": p.title, "caption": p.caption, "svg": _svg(p, PAGE_PX // across)} for p in plots]
-    return {"kind": "charts", "across": across, "charts": drawn}
+def charts(plots: Iterable[Plot], height_px: int) -> Block:
+    """Two to a row."""
+    drawn = [{"title": p.title, "caption": p.caption, "svg": _svg(p, height_px)} for p in plots]
+    return {"kind": "charts", "charts": drawn}
 
 
-def _svg(plot: Plot, width_px: int) -> str:
-    chart = plot.chart.copy(deep=True)
-    _write_out_data(chart)
-    spec = printable(chart.to_dict(validate=False)) | {"width": width_px, "height": HEIGHT_PX}
-    return vl_convert.vegalite_to_svg(spec, config=_STYLE, allowed_base_urls=[])
-
-
-def _write_out_data(chart: Any) -> None:
-    """Altair's own step is global, and Streamlit swaps it while it draws for another user, which would lose the data."""
-    if isinstance(chart.data, pd.DataFrame):
-        chart.data = alt.to_values(chart.data)
-    for layer in getattr(chart, "layer", ()):
-        _write_out_data(layer)
+def _svg(plot: Plot, height_px: int) -> str:
+    rows = {name: alt.to_values(table)["values"] for name, table in plot.spec["datasets"].items()}
+    spec = plot.spec | {"datasets": rows, "width": WIDTH_PX, "height": height_px}
+    return vl_convert.vegalite_to_svg(printable(spec), config=_STYLE, allowed_base_urls=[])

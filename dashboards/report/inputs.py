@@ -18,7 +18,8 @@ def blocks(project: Project, used: Sequence[Import], refused: Sequence[Import]) 
     yield heading("Input files")
     yield note(
         "A hash covers that many bytes from the start of the file, which may have grown since. A combined hash is "
-        "the SHA-256 of the imports' own hashes, one a line in order of import, as “soilshell log imports” lists them."
+        "the SHA-256 of the imports' own hashes, one a line in order of import, as “soilshell log imports” lists them.",
+        leading=True,
     )
     rows: list[tuple[Cell, ...]] = [
         (name, "project", f"{len(content):,}", digest(hashlib.sha256(content).hexdigest()))

@@ -13,9 +13,12 @@
   let letters = name.clusters()
   if letters.len() > most { letters.slice(0, most).join() + "…" } else { name }
 }
-// A long name with no space in it may break anywhere, so that it cannot run into the next column.
+// A long name with no space in it may break at a separator or every few letters,
+// so that it cannot run into the next column.
 #let words(body) = {
-  show regex("[!-~\p{Latin}\p{Greek}\p{Cyrillic}]{17,}"): run => run.text.clusters().map(box).join()
+  show regex("[!-~\p{Latin}\p{Greek}\p{Cyrillic}]{17,}"): run => {
+    run.text.matches(regex("[^_/-]{1,14}[_/-]?|[_/-]")).map(piece => box(piece.text)).join()
+  }
   body
 }
 
@@ -73,7 +76,7 @@
     heading(level: it.level, words(it.text))
   },
   paragraph: it => block(words(it.text)),
-  note: it => block(text(8.5pt, fill: faint, words(it.text))),
+  note: it => block(sticky: it.leading, text(8.5pt, fill: faint, words(it.text))),
   bullets: it => list(..it.lines.map(words)),
   facts: it => grid(
     columns: (25mm, 1fr),
@@ -103,7 +106,7 @@
     )
   },
   charts: it => grid(
-    columns: (1fr,) * it.across,
+    columns: (1fr, 1fr),
     column-gutter: 4mm,
     row-gutter: 4mm,
     ..it.charts.map(chart => block(breakable: false, {
@@ -112,7 +115,8 @@
       block(above: 0.3em, text(8pt, fill: faint, words(chart.caption)))
     })),
   ),
-  signatures: it => block(breakable: false, above: 1.3em, {
+  // It floats to the foot of the first page, so that what is signed is the page with the verdict.
+  signatures: it => place(bottom, float: true, clearance: 1em, block(width: 100%, {
     heading(it.text)
     it.choices.map(choice => box(box(square(size: 8pt, stroke: 0.6pt + ink), baseline: 1pt) + " " + choice)).join(h(1.6em))
     table(
@@ -124,7 +128,8 @@
       ..it.roles.map(role => (role, [], [], [])).flatten(),
       [Remarks], table.cell(colspan: 3)[],
     )
-  }),
+    text(8.5pt, fill: faint, it.note)
+  })),
 )
 
 #for it in report.blocks { (blocks.at(it.kind))(it) }

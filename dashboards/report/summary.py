@@ -4,27 +4,32 @@ from collections.abc import Iterator, Sequence
 
 from dashboards.report.blocks import NO_VALUE, Block, Cell, facts, gauge, heading, note, state, table
 from monitor import clock
-from monitor.alarms.checks import LEVELS, amount, title_of
+from monitor.alarms.checks import LEVELS, amount
 from monitor.analysis.observations import listed
 from monitor.phase_status import PhaseStatus
 from monitor.project.folder import Project
 from monitor.status import HEADLINES, LimitUse, Status, worker_in_words
 
 SIMULATED = "The data are simulated. Nothing here was measured on a real structure."
+SIGNATURES: Block = {
+    "kind": "signatures",
+    "text": "Decision",
+    "choices": ["The work may go on", "It may go on under the remarks below", "Hold the work"],
+    "roles": ["Prepared by", "Approved by"],
+    "note": "The limits are the project's own settings. This report does not show compliance with any design code.",
+}
 
 
 def blocks(project: Project, status: PhaseStatus) -> Iterator[Block]:
     yield {"kind": "title", "text": project.settings.name, "subtitle": f"Phase report: {status.phase.name}"}
     yield facts(_facts(project, status))
-    lines = [*[SIMULATED] * project.simulated, *_findings(status), *status.reasons, *status.cautions, *_notes(status)]
+    lines = [*[SIMULATED] * project.simulated, *_findings(status), *status.reasons, *status.cautions]
     level, words = _headline(project, status)
     yield {"kind": "verdict", "level": level, "text": words, "lines": lines}
-    yield from _limits(project, status)
+    yield SIGNATURES
     if status.now:
         yield from _now(project, status.now)
-    choices = ["The work may go on", "It may go on under the remarks below", "Hold the work"]
-    yield {"kind": "signatures", "text": "Decision", "choices": choices, "roles": ["Prepared by", "Approved by"]}
-    yield note("The limits are the project's own settings. This report does not show compliance with any design code.")
+    yield from _limits(project, status)
 
 
 def _facts(project: Project, status: PhaseStatus) -> Iterator[tuple[str, str]]:
@@ -60,25 +65,18 @@ def _findings(status: PhaseStatus) -> Iterator[str]:
     for use in judged[:1]:
         limit = f"{'alarm' if use.check.alarm else 'warning'} level"
         yield f"The phase's governing figure: {use.check.title}, {_value(use)}, {use.use:.0%} of its {limit}."
+    beyond = [use for use in status.uses + status.peaks if use.state in LEVELS[1:]]
     for level in reversed(LEVELS[1:]):
-        if beyond := list(dict.fromkeys(u.check.title for u in status.uses + status.peaks if u.state == level)):
-            yield f"At or beyond the {level} level: {'; '.join(beyond)}."
+        if titles := list(dict.fromkeys(use.check.title for use in beyond if use.state == level)):
+            yield f"At or beyond the {level} level: {'; '.join(titles)}."
+    named = {use.check.title for use in beyond}
     ringing = [
-        f"no. {a.alarm.id} ({title_of(a.alarm.name, a.alarm.band, a.alarm.subject)})" for a in status.alarms if a.level
+        f"no. {then.alarm.id}" + f" ({then.title})" * (then.title not in named) for then in status.alarms if then.level
     ]
     if ringing:
-        yield f"Alarms and warnings open {'now' if status.now else 'at its end'}: {listed(ringing, 4)}."
+        yield f"Alarms and warnings open {'now' if status.now else 'at its end'}: {listed(ringing)}."
     if cleared := len(status.alarms) - len(ringing):
         yield f"Alarms and warnings that cleared in its time: {cleared}. They are listed under Alarms."
-
-
-def _notes(status: PhaseStatus) -> list[str]:
-    """A note that several bands share is given once."""
-    bands_of: dict[str, list[str]] = {}
-    for band, outcome in status.outcomes.items():
-        for line in outcome.notes:
-            bands_of.setdefault(line, []).append(band)
-    return [f"{', '.join(bands)}: {line}" for line, bands in bands_of.items()]
 
 
 def _limits(project: Project, status: PhaseStatus) -> Iterator[Block]:
@@ -136,7 +134,7 @@ def _bar(use: LimitUse) -> Cell:
 
 
 def _now(project: Project, now: Status) -> Iterator[Block]:
-    yield heading("Age of the data when this was written", 2)
+    yield heading("Age of the data when this was written")
     rows = [
         (
             source.name,

@@ -17,7 +17,7 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\u20
 _ONE_AT_A_TIME = threading.Lock()  # the dashboard's users share the fonts
 
 
-def typeset(page: Mapping[str, Any], blocks: Sequence[Block]) -> bytes:
+def to_pdf(page: Mapping[str, Any], blocks: Sequence[Block]) -> bytes:
     data = json.dumps(printable({**page, "blocks": blocks}), allow_nan=False)
     template = files(__package__).joinpath("report.typ").read_bytes()
     with _ONE_AT_A_TIME:
