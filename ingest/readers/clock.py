@@ -77,7 +77,9 @@ def find_dates(names: Sequence[str], units: Sequence[str], sample: Sequence[Row]
         dates = [cell for cell in cells if numeric or column in named or not is_number(cell)]
         stamps = [stamp for cell in dates if (stamp := Clock((), numeric).stamp([cell])) and stamp.days]
         if 2 * len(stamps) >= len(cells) > 0:
-            timed = any(stamp.clock_us for stamp in stamps) or key(names[column]) in ("timestamp", "tmstamp")
+            # A spreadsheet may add 00:00 to a plain date, but a logger's time stamp means it.
+            midnight = key(names[column]) in ("timestamp", "tmstamp") and stamps[0].clock_us == 0
+            timed = midnight or any(stamp.clock_us for stamp in stamps)
             of_day = () if timed else _time_of_day(column, named, len(names), sample[:20])
             heading = " ".join(f"{names[at]} {units[at]}" for at in (column, *of_day))
             clock = Clock((column, *of_day), numeric, zone_s=_zone_in(heading))

@@ -19,8 +19,13 @@ from monitor.tables.stamps import read_stamp
 from monitor.tables.table import Table
 
 _COUNTERS = {"record", "recnbr", "recordno", "recordnumber", "lp"}
-_LABEL = re.compile(r"(?:channel|sensor|gauge|gage|variable|parameter|tag|series|kanal|czujnik)(?:name|id|no|code)?")
+_LABEL = re.compile(
+    r"(?:channel|sensor|gauge|gage|variable|parameter|tag|series|kanal|czujnik)(?:name|id|no|code|ref)?"
+)
 _MAYBE_LABEL = re.compile(r"(?:name|nazwa|id|device|node|point|instrument|location|label|metric)(?:name|id)?")
+_NOT_LABEL = re.compile(
+    "unit|status|state|flag|qual|alarm|comment|note|remark|uwagi|phase|lift|stage|event|time|date|tm[xn]"
+)
 _VALUE = {"value", "reading", "val", "measurement", "result", "wartosc", "odczyt", "wert", "messwert"}
 _SAMPLE_CELLS = 2000
 
@@ -155,12 +160,18 @@ def _labels(names: list[str], numeric: list[int], text: list[int], clock: Clock,
         """Whether rows at one time differ in this column, for most times."""
         return variety([*clock.columns, *labels, column]) >= 1.5 * variety([*clock.columns, *labels]) > 0
 
+    def holds_ids(column: int) -> bool:
+        """Whether a few names such as S1 recur beside the only column of numbers, whatever their times."""
+        ids = {row.cell(column) for row in rows}
+        alone = len(numeric) == 1 and not labels and 1 < len(ids) < len(rows)
+        return alone and all(re.fullmatch(r"\S*\d\S*", name) and not read_stamp(name) for name in ids)
+
     labels: list[int] = []
     for column in sorted([*text, *numeric], key=lambda column: (not _LABEL.fullmatch(keys[column]), column)):
         strong, weak = bool(_LABEL.fullmatch(keys[column])), bool(_MAYBE_LABEL.fullmatch(keys[column]))
         if column in text:
             named = strong or (weak and not labels and (one_value or variety([column]) > 1))
-            chosen = named or (keys[column] not in ("unit", "units") and tells_apart(column))
+            chosen = named or (not _NOT_LABEL.search(keys[column]) and (tells_apart(column) or holds_ids(column)))
         else:
             whole = all(row.cell(column).isdigit() for row in rows)
             repeats = variety([column]) < len(rows)
@@ -197,7 +208,8 @@ def _fewest_cells(table: Table, header: Header, names: list[str], needed: int, s
     if header.format != "table":
         return len(names) if table.delimiter else 1
     short = sum(len(row.cells) < needed for row in sample)
-    habit = short > max(2, 0.1 * len(sample)) or "dateandtime" in map(key, names)
+    # Worldsensing and dataTaker loggers, known by these headings, do drop them.
+    habit = short > max(2, 0.1 * len(sample)) or not {"dateandtime", "tz"}.isdisjoint(map(key, names))
     return 2 if habit and table.delimiter != BLANKS else needed
 
 

@@ -219,7 +219,7 @@ def _split_at_decimal_commas(row: Row, found: _List) -> bool:
     first = min(found.columns["E"], found.columns["N"])
     expected = len(found.header.cells) if found.header else max(found.columns.values()) + 2
     numbers = [cell.lstrip("-") for cell in row.cells[first : first + 2]]
-    return row.width > expected and any(map(str.isdigit, numbers))
+    return row.width > expected and any(map(str.isdigit, numbers)) and is_number(row.cell(first + 3))
 
 
 def _point(

@@ -99,6 +99,8 @@ def split(text: str, delimiter: str) -> list[str]:
             cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
         except csv.Error:  # a cell too long for the csv module is no number or name, however it is split
             return [text]
+        if len(cells) == 1 and delimiter in cells[0] and text.startswith('"') and text.endswith('"'):
+            return split(cells[0], delimiter)  # a spreadsheet took the whole line for one cell, and saved it so
     return [cell.strip() for cell in cells]
 
 

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 
 def _option(flag: str, values: str, meaning: str) -> object:
-    return typer.Option(flag, metavar=values, help=meaning, rich_help_panel="Reading a file", show_default=False)
+    return typer.Option(flag, metavar=values, help=meaning, show_default=False)
 
 
 Order = Annotated[

@@ -37,6 +37,8 @@ FORMS = {
     "workbook, date and time apart": workbook(
         a=[["Date", "Time", "S1", "S2"], *[[t.date(), time(t.hour), a, b] for t, a, b in ROWS]]
     ),
+    "each line saved as one cell": spelt('"Time,""S1"",""S2"""', '"{},{},{}"'),
+    "time stamp and time of day": spelt("Timestamp,Time,S1,S2", "{0:%Y-%m-%d},{0:%H:%M},{1},{2}"),
     "toaci1": '"TOACI1","Arch","Hourly"\n' + spelt('"TMSTAMP","RECNBR","S1","S2"', '"{}",1,{},{}'),
     "toa5 from a spreadsheet": "\ufeffTOA5\tArch\t\t\n"
     + spelt("TIMESTAMP\tRECORD\tS1\tS2\nTS\tRN\t\t\n\t\tSmp\tSmp", "{:%d/%m/%Y %H:%M}\t1\t{}\t{}").rstrip(),
@@ -163,3 +165,9 @@ def test_a_sheet_is_chosen_by_name(tmp_path):
 def test_a_daily_record_does_not_take_the_time_of_its_maximum(tmp_path):
     log = Log(tmp_path, "Date,A_TMx,A_Max\n2025-10-14,2025-10-13 17:15:00,5\n")
     assert log.times == {"A_Max": ["2025-10-14 00:00:00"]}
+
+
+def test_gauges_read_in_turn_do_not_become_one_channel(tmp_path):
+    rows = "".join(f"2025-10-13 10:00:0{second},S{second % 2},{second}\n" for second in range(4))
+    assert Log(tmp_path, "Time,Messstelle,Dehnung\n" + rows).values == {"S0": [0, 2], "S1": [1, 3]}
+    assert Log(tmp_path, "Time,Phase,Strain\n" + rows).values == {"Strain": [0, 1, 2, 3]}

@@ -179,3 +179,7 @@ def test_landxml_units(tmp_path):
 def test_jobxml_leaves_out_deleted_points(tmp_path, content):
     found = survey(tmp_path, content)
     assert (places(found), found.points[0].time) == ([("P1", 1000.25, 2000.5, None)], datetime(2025, 10, 13, 17, 30))
+
+
+def test_commas_in_a_description_are_not_taken_for_decimal_commas(tmp_path):
+    assert places(survey(tmp_path, "1,100,200,10,pin,set,2020\n", order="PENZD")) == [("1", 100, 200, 10)]
