@@ -39,15 +39,14 @@ class Basis:
     effects: Effects
     yielding_m: Floats  # movement of the shell along each load, for each action
 
-    def with_second_order(self, actions: Floats) -> Effects:
-        """The effects, with the shortening of the band by half the square of the rotations that these actions give."""
+    def shortening(self, actions: Floats) -> Effects:
+        """The effects of SECOND_ORDER: the band shortens by half the square of the rotations that the actions give.
+
+        They change from phase to phase, so that column of `effects` is left at zero.
+        """
         rotation = self.effects["rotation_rad"] @ actions[:, None]
-        shortening = self.frame.under_strain(0 * rotation, -(rotation**2) / 2)
-        effects = dict(self.effects)
-        for name in RESPONSES:
-            effects[name] = effects[name].copy()
-            effects[name][:, SECOND_ORDER] = getattr(shortening, name)[:, 0]
-        return effects
+        response = self.frame.under_strain(0 * rotation, -(rotation**2) / 2)
+        return {name: getattr(response, name, 0 * rotation) for name in self.effects}
 
     def second_order_pressure_kpa(self, actions: Floats) -> Floats:
         """T M / EI: what thrust along the bent shell adds to the pressure T/R - M'' of the unbent one."""

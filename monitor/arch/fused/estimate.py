@@ -42,13 +42,14 @@ def fused(
     misfits = misfits or notes.strained_scales(expected.surprise(account.scales), forecast.scatter(account.scales))
     if misfits:
         actions[:, 1:] *= WIDENING
-    curves, figures = summarise(Posterior(forecast.basis, forecast.effects, actions), soil, observed)
+    posterior = Posterior(forecast.basis, forecast.shortening, actions)
+    curves, figures = summarise(posterior, soil, observed)
     comparison = _compare(forecast, account)
     estimate = Estimate(
         forecast.basis.frame.s_m,
         curves,
         figures,
-        _fits(readings, accuracy, forecast.sensitivity @ actions[:, 0], account.kept),
+        _fits(readings, accuracy, forecast.sensitivity @ posterior.likeliest, account.kept),
         comparison.suspects(~account.kept),
         (*misfits, *[notes.WIDENED][: len(misfits)], *notes.remarks(readings, events, account, observed, figures)),
         model_fits=not misfits,

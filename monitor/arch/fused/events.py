@@ -6,8 +6,19 @@ from functools import lru_cache
 
 import numpy as np
 
-from monitor.arch.fused.basis import ACTIONS, COMMON_DRIFT, FOOT_SLIDES, FOOT_TURNS, KINKS, PRESSURE, WARMING, Basis
-from monitor.arrays import Floats
+from monitor.arch.fused.basis import (
+    ACTIONS,
+    COMMON_DRIFT,
+    FOOT_SLIDES,
+    FOOT_TURNS,
+    KINKS,
+    LOADS,
+    PRESSURE,
+    WARMING,
+    Basis,
+)
+from monitor.arch.fused.prior import reaction_departures
+from monitor.arrays import Bools, Floats
 
 
 class Kind(Enum):
@@ -19,8 +30,6 @@ class Kind(Enum):
     KINK = auto()
 
 
-LASTING = (Kind.FOOT_MOVED, Kind.FOOT_TURNED)  # carried to the next phase; the others must show themselves again
-
 # Minus the logarithm of the chance, in one phase, of one given event of the kind.
 COST = {Kind.FOOT_MOVED: 4, Kind.FOOT_TURNED: 7, Kind.WARMTH: 3, Kind.DRIFT: 5, Kind.LOAD: 9, Kind.KINK: 10}
 FOOT_MM = 10.0
@@ -28,6 +37,7 @@ FOOT_MRAD = 5.0
 WARMTH_C = 10.0
 DRIFT_MICROSTRAIN = 20.0
 LOAD_KN_M = 100.0
+SHARP = (0.03, 36)  # the correlation length and modes of the doubt about the soil's reaction to an event
 WIDTHS = (1 / 100, 1 / 25)  # standard deviations of a load's or a kink's bell, as shares of the band
 
 
@@ -37,6 +47,19 @@ class Events:
     s_m: Floats
     actions: Floats  # a column for each event, at a typical size
     costs: Floats
+    in_soil: Bools  # whether the soil resists it; it may as well move with the shell, so each event comes both ways
+
+    def signatures(self, sensitivity: Floats, resisted: Floats) -> Floats:
+        """What each event would do to the readings."""
+        half = self.actions[:, self.in_soil]
+        return np.hstack([(sensitivity @ resisted) @ half, sensitivity @ half])
+
+    def causes(self, event: int, resisted: Floats) -> Floats:
+        """The actions of one event, then columns for how far the soil's reaction to it may be from the guess."""
+        bare = self.actions[:, event]
+        reaction = resisted @ bare - bare
+        doubt = resisted[:, LOADS] @ reaction_departures(reaction[LOADS], SHARP)
+        return np.column_stack([bare + reaction, 3 * doubt] if self.in_soil[event] else [bare, doubt / 10])
 
 
 @lru_cache(maxsize=16)
@@ -54,5 +77,6 @@ def events_of(basis: Basis) -> Events:
             bell = np.exp(-(((s - centre) / (width * s[-1])) ** 2) / 2)
             found.append((Kind.LOAD, centre, LOAD_KN_M * bell / (bell.sum() * s[1]) @ unit[PRESSURE]))
             found.append((Kind.KINK, centre, yield_per_km / 2 * bell @ unit[KINKS]))
-    kinds, places, actions = zip(*found, strict=True)
-    return Events(kinds, np.array(places), np.column_stack(actions), np.array([float(COST[kind]) for kind in kinds]))
+    kinds, places, actions = zip(*found, *found, strict=True)
+    costs = np.array([float(COST[kind]) for kind in kinds])
+    return Events(kinds, np.array(places), np.column_stack(actions), costs, np.arange(len(kinds)) < len(found))

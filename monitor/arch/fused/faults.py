@@ -49,15 +49,19 @@ class Comparison:
         past, value, implied = self.past[row], self.readings.value[row], self.implied[row]
         if not self.readings.is_gauge[row]:
             return BLUNDER
-        if past.fault not in ("", KNOCKED):
-            return past.fault
         noise, mates = AGREES * np.sqrt(2) * self.readings.sd[row], self._mates(row)
-        should_have_moved = abs(implied - (past.value - past.residual)) > noise
-        if abs(value - past.value) < noise and (should_have_moved or not past.fault):
-            return FROZEN
+        was_implied, change = past.value - past.residual, abs(value - past.value)
+        # A reversed gauge is caught only once it is strained enough, and by then the estimate has leaned its way.
+        slack = (1 if past.fault else 3) * AGREES * np.hypot(self.sd[row], FACTOR_SLACK * was_implied)
         if mates.any() and self._reads(row, self.implied[mates][0]) and self._reads(int(mates.argmax()), implied):
             return SWAPPED
-        return REVERSED if self._reads(row, -implied) and value * implied < 0 else KNOCKED
+        always_opposite = abs(past.value + was_implied) < slack
+        if always_opposite and past.fault != FROZEN and self._reads(row, -implied) and value * implied < 0:
+            return REVERSED
+        stuck = change < noise and (past.fault == FROZEN or abs(implied - was_implied) > max(noise, 3 * change))
+        if stuck or (abs(value) < noise / 2 and not past.fault):
+            return FROZEN
+        return past.fault if past.fault in (REVERSED, SWAPPED) else KNOCKED
 
     def crowded(self, blamed: Bools, length_m: float, kinks_m: Floats) -> Bools:
         """Newly blamed readings that are too many, or too close together, to be chance faults: the arch has changed."""

@@ -1,15 +1,14 @@
 """One step of the Kalman filter: what the readings should be after a lift, and the belief once they are known."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache
 
 import numpy as np
-from scipy.linalg import block_diag
 
-from monitor.arch.fused.basis import ACTIONS, CARRIED, FOOT_SLIDES, LOADS, PRESSURE, SECOND_ORDER, Basis, Effects
+from monitor.arch.fused.basis import ACTIONS, CARRIED, LOADS, PRESSURE, SECOND_ORDER, Basis, Effects
 from monitor.arch.fused.belief import SITE, Belief
-from monitor.arch.fused.events import LASTING, events_of
-from monitor.arch.fused.prior import Fill, Lift, lift_prior
+from monitor.arch.fused.events import Kind, events_of
+from monitor.arch.fused.prior import Fill, Lift, foot_slides, lift_prior
 from monitor.arch.fused.readings import Readings
 from monitor.arch.fused.scales import Scales, root
 from monitor.arch.fused.screening import Account, Evidence
@@ -17,7 +16,7 @@ from monitor.arch.records import Soil
 from monitor.arrays import Floats
 
 EXTRA_NOISE = 0.3  # of the stated standard deviation, until the readings show more or less
-SEEN_BEFORE_COST = 2.0
+KNOWN_KINK_COST = 2.0  # steel that has yielded stays bent
 # With no survey, each foot is allowed this much movement by the time the fill reaches the crown.
 UNSEEN_FOOT_MM = 10.0
 
@@ -28,58 +27,52 @@ class Forecast:
     readings: Readings
     lift: Lift
     belief: Belief  # after the lift, but without its departures, whose scales are still to be learned
-    effects: Effects
+    shortening: Effects
+    sensitivity: Floats  # of each reading to each action
+    rows: Floats  # of each reading to each unknown of the belief
+    evidence: Evidence
 
     @classmethod
     def after_lift(
-        cls, basis: Basis, soil: Soil, readings: Readings, belief: Belief, fill: Fill, baseline: Fill
+        cls, basis: Basis, soil: Soil, readings: Readings, before: Belief, fill: Fill, baseline: Fill
     ) -> "Forecast":
-        lift = lift_prior(basis, soil, belief.fill, fill, baseline)
+        lift = lift_prior(basis, soil, before.fill, fill, baseline)
         change = np.zeros((CARRIED, SITE))
         change[:, LOADS] = -lift.resisted[:CARRIED, LOADS] * np.tile(lift.uncovered, 2)
         change[:, CARRIED:] = lift.habits
-        moved = belief.moved(lift.mean, change)
+        belief = replace(before.moved(lift.mean, change), fill=fill)
         if readings.is_gauge.all():
-            progress = np.abs(np.subtract(fill, belief.fill)).max() / basis.arch.geometry.rise_m + 0.01
-            moved = moved.loosened(UNSEEN_FOOT_MM * np.sqrt(progress) * lift.resisted[:CARRIED, FOOT_SLIDES])
-        return cls(basis, readings, lift, replace(moved, fill=fill), basis.with_second_order(as_actions(belief.mean)))
+            progress = np.abs(np.subtract(fill, before.fill)).max() / basis.arch.geometry.rise_m + 0.01
+            belief = belief.loosened(UNSEEN_FOOT_MM * np.sqrt(progress) * foot_slides(lift.resisted))
+        shortening, sensitivity = basis.shortening(as_actions(before.mean)), readings.sensitivity(basis)
+        sensitivity[:, [SECOND_ORDER]] = readings.under(basis, shortening)
+        rows = belief.sensor_errors(readings)
+        rows[:, :CARRIED] = sensitivity[:, :CARRIED]
+        events, parts = events_of(basis), _scaled_parts(readings, lift, sensitivity)
+        costs = events.costs.copy()
+        costs[[event for event in before.events if events.kinds[event] is Kind.KINK]] = KNOWN_KINK_COST
+        evidence = Evidence(
+            *_against(readings, rows, belief),
+            parts,
+            before.scales.a_phase_later() if before.scales else Scales.unlearned(len(parts)),
+            events.signatures(sensitivity, lift.resisted),
+            cache(lambda event: sensitivity @ events.causes(event, lift.resisted)),
+            costs,
+            readings.partner,
+        )
+        return cls(basis, readings, lift, belief, shortening, sensitivity, rows, evidence)
 
     def to_second_order(self, before: Floats, now: Floats) -> "Forecast":
         """With the effects of finite rotations worked out for a first estimate of the actions."""
         added = self.basis.second_order_pressure_kpa(now) - self.basis.second_order_pressure_kpa(before)
         change = np.zeros((CARRIED, SITE))
         change[:, SECOND_ORDER] = self.lift.resisted[:CARRIED, PRESSURE] @ added[::2]
-        belief = self.belief.moved(np.zeros(CARRIED), change)
-        return replace(self, belief=belief, effects=self.basis.with_second_order(now))
-
-    @cached_property
-    def sensitivity(self) -> Floats:
-        return self.readings.sensitivity(self.basis, self.effects)
-
-    @cached_property
-    def rows(self) -> Floats:
-        """How each reading depends on each unknown of the belief."""
-        rows = self.belief.sensor_errors(self.readings)
-        rows[:, :CARRIED] = self.sensitivity[:, :CARRIED]
-        return rows
-
-    @cached_property
-    def evidence(self) -> Evidence:
-        readings, belief, events = self.readings, self.belief, events_of(self.basis)
-        seen = [self.sensitivity[:, :CARRIED] @ group for group in self.lift.departures]
-        extra = [np.diag(kind * (EXTRA_NOISE * readings.sd) ** 2) for kind in (readings.is_gauge, ~readings.is_gauge)]
-        parts = np.array([group @ group.T for group in seen] + extra)
-        costs = events.costs.copy()
-        costs[list(belief.events)] = SEEN_BEFORE_COST
-        return Evidence(
-            readings.value - self.rows @ belief.mean,
-            self.rows @ belief.covariance @ self.rows.T + np.diag(readings.sd**2),
-            parts,
-            belief.scales.a_phase_later() if belief.scales else Scales.unlearned(len(parts)),
-            self.sensitivity @ self.lift.resisted @ events.actions,
-            costs,
-            readings.partner,
-        )
+        belief, shortening = self.belief.moved(np.zeros(CARRIED), change), self.basis.shortening(now)
+        sensitivity, rows = self.sensitivity.copy(), self.rows.copy()
+        sensitivity[:, [SECOND_ORDER]] = rows[:, [SECOND_ORDER]] = self.readings.under(self.basis, shortening)
+        residual, known = _against(self.readings, rows, belief)
+        evidence = replace(self.evidence, residual=residual, known=known)
+        return Forecast(self.basis, self.readings, self.lift, belief, shortening, sensitivity, rows, evidence)
 
     def scatter(self, scales: Scales) -> tuple[float, float]:
         """The noise of the gauges and of the targets, against what was stated."""
@@ -88,43 +81,64 @@ class Forecast:
 
     def unmeasured(self, scales: Scales) -> Belief:
         """The belief after the lift, had nothing been read."""
-        return self.belief.loosened(self._departures(scales))
+        groups = zip(np.sqrt(scales.factors), self.lift.departures, strict=False)
+        return self.belief.loosened(np.hstack([size * group for size, group in groups]))
 
     def likeliest_actions(self, account: Account) -> Floats:
         weights = self.evidence.precision(account) @ self.evidence.residual
-        causes, pull = self._departures(account.scales), weights @ self.rows
-        mean = self.belief.mean[:CARRIED] + self.belief.covariance[:CARRIED] @ pull + causes @ (pull[:CARRIED] @ causes)
+        pull = weights @ self.rows
+        mean = self.belief.mean[:CARRIED] + self.belief.covariance[:CARRIED] @ pull
+        for factor, group in zip(account.scales.factors, self.lift.departures, strict=False):
+            mean += factor * (group @ (pull[:CARRIED] @ group))
         events = np.hstack(self._events(account))
         return np.asarray(as_actions(mean) + events @ (weights @ self.sensitivity @ events))
 
     def updated(self, account: Account) -> tuple[Belief, Floats]:
         """The belief to carry on, and this phase's actions: their mean, then a column for each independent spread."""
         lasting, passing = self._events(account)
-        belief, count = self.unmeasured(account.scales).loosened(lasting[:CARRIED]), passing.shape[1]
-        rows = np.hstack([self.rows, self.sensitivity @ passing])
-        covariance = block_diag(belief.covariance, np.eye(count))
-        shared = covariance @ rows.T
-        gain = shared @ self.evidence.precision(account)
-        mean = np.r_[belief.mean, np.zeros(count)] + gain @ self.evidence.residual
-        covariance -= gain @ shared.T
-        size = len(belief.mean)
-        acting = np.r_[:CARRIED, size : size + count]
-        spreads = np.column_stack([mean[acting], root(covariance[np.ix_(acting, acting)])])
-        actions = passing @ spreads[CARRIED:]
-        actions[:CARRIED] += spreads[:CARRIED]
-        return replace(belief, mean=mean[:size], covariance=covariance[:size, :size]), actions
-
-    def _departures(self, scales: Scales) -> Floats:
-        sizes = np.sqrt(scales.factors[: len(self.lift.departures)])
-        return np.hstack([size * group for size, group in zip(sizes, self.lift.departures, strict=True)])
+        belief, seen = self.unmeasured(account.scales), self.sensitivity @ passing
+        belief = belief.loosened(lasting[:CARRIED]) if lasting.size else belief
+        shared, precision = belief.covariance @ self.rows.T, self.evidence.precision(account)
+        gain = shared @ precision
+        belief = replace(
+            belief, mean=belief.mean + gain @ self.evidence.residual, covariance=belief.covariance - gain @ shared.T
+        )
+        mean, covariance = belief.mean[:CARRIED], belief.covariance[:CARRIED, :CARRIED]
+        if passing.size:
+            own, crossed = seen.T @ precision, np.zeros((ACTIONS, ACTIONS))
+            crossed[:CARRIED] = -gain[:CARRIED] @ seen @ passing.T
+            mean = as_actions(mean) + passing @ (own @ self.evidence.residual)
+            alone = passing @ passing.T - (passing @ own) @ (seen @ passing.T)
+            covariance = np.pad(covariance, (0, ACTIONS - CARRIED)) + crossed + crossed.T + alone
+        return belief, np.column_stack([mean, root(covariance)])
 
     def _events(self, account: Account) -> tuple[Floats, Floats]:
-        """The actions of the account's lasting events, and of those that belong to this phase alone."""
+        """The actions of the account's lasting events, and of those that belong to this phase alone.
+
+        A strange load is taken to be passing, as plant is, until it is seen in a second phase.
+        """
         events = events_of(self.basis)
-        actions = self.lift.resisted @ events.actions[:, list(account.events)] * list(account.events.values())
-        lasting = np.array([events.kinds[event] in LASTING for event in account.events], bool)
-        return actions[:, lasting], actions[:, ~lasting]
+        kinds = {Kind.FOOT_MOVED, Kind.FOOT_TURNED} | {Kind.LOAD} & {events.kinds[past] for past in self.belief.events}
+        lasting, passing = [np.zeros((ACTIONS, 0))], [np.zeros((ACTIONS, 0))]
+        for event, size in account.events.items():
+            (lasting if events.kinds[event] in kinds else passing).append(
+                size * events.causes(event, self.lift.resisted)
+            )
+        return np.hstack(lasting), np.hstack(passing)
+
+
+def _against(readings: Readings, rows: Floats, belief: Belief) -> tuple[Floats, Floats]:
+    """The readings less what the belief expects, and the covariance of that."""
+    return readings.value - rows @ belief.mean, rows @ belief.covariance @ rows.T + np.diag(readings.sd**2)
+
+
+def _scaled_parts(readings: Readings, lift: Lift, sensitivity: Floats) -> Floats:
+    """The covariance that each group of departures gives the readings, then extra noise of gauges and of targets."""
+    seen = [sensitivity[:, :CARRIED] @ group for group in lift.departures]
+    extra = [np.diag(kind * (EXTRA_NOISE * readings.sd) ** 2) for kind in (readings.is_gauge, ~readings.is_gauge)]
+    return np.array([group @ group.T for group in seen] + extra)
 
 
 def as_actions(mean: Floats) -> Floats:
+    """The carried actions of a belief, and none of the rest."""
     return np.concatenate([mean[:CARRIED], np.zeros(ACTIONS - CARRIED)])

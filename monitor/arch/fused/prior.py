@@ -7,7 +7,7 @@ shares of the added overburden, so nothing here belongs to one size of arch.
 
 import math
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, reduce
 from itertools import pairwise
 
 import numpy as np
@@ -25,7 +25,7 @@ SHEAR_SPRING = 0.2
 THIN_COVER = 0.1  # of the span
 
 # Correlation lengths, as shares of the band, and how many of their modes are kept.
-LONG, MEDIUM, SHORT = (0.2, 12), (0.05, 30), (0.015, 48)
+LONG, PATCHY, MEDIUM, SHORT = (0.2, 12), (0.1, 14), (0.05, 30), (0.015, 48)
 
 # One standard deviation of each kind of departure from the first guess. The readings rescale each of them.
 BROAD = 0.3
@@ -38,15 +38,20 @@ LOPSIDED = 0.35  # against the symmetric part
 SHEARING = 0.7  # against the pressure
 COMPACTION_KPA = 2.0
 CREEP = 0.05  # of the whole overburden, as though it were added in this phase
+SHARED = 0.5  # of the most that is added anywhere: fill on one side changes the pressure on the other
+LEAST_KPA = 0.5
 IN_THE_OPEN_KPA = 0.01
 FOOT_MM = 0.15
 FOOT_MOMENT = 1 / 400  # of the added overburden times the band's length squared
 
 # Departures that repeat from lift to lift, and so are learned.
 HABIT = 0.2
+STIFFNESS = 0.3  # of the springs' reaction
+FOOT_HABIT = 1.0
 HABIT_MODES = 10
-HABITS = 2 * HABIT_MODES + 7
-DRAG = 0.5
+HABITS = 2 * HABIT_MODES + 10
+DRAG = 0.5  # of the added overburden, as shear on a vertical wall at the crown's height
+SLIP = 0.7  # of all the shear: a shell may shed it or be bonded, and hardly bend differently for it
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,10 @@ class Lift:
     resisted: Floats  # turns any action into itself plus the soil's reaction
     uncovered: Floats  # the share of each node's load that goes because its fill was dug away
 
+    def then(self, later: "Lift") -> "Lift":
+        departures = tuple(first + second for first, second in zip(self.departures, later.departures, strict=True))
+        return Lift(self.mean + later.mean, self.habits + later.habits, departures, later.resisted, later.uncovered)
+
 
 def lift_prior(basis: Basis, soil: Soil, before: Fill, after: Fill, baseline: Fill) -> Lift:
     """A big change of fill is built in steps, since the shell bends most while there is least soil to hold it."""
@@ -68,14 +77,13 @@ def lift_prior(basis: Basis, soil: Soil, before: Fill, after: Fill, baseline: Fi
     # Where the baseline's own fill is dug away, the change since the baseline is not zero.
     loaded = np.maximum(_buried(basis, depths[-1]), _buried(basis, _depth(basis, baseline)))
     uncovered = 1 - np.minimum((loaded + 1e-9) / (_buried(basis, depths[0]) + 1e-9), 1)
-    parts = [_step(basis, soil, first, second, uncovered) for first, second in pairwise(depths)]
-    return Lift(
-        np.sum([part.mean for part in parts], axis=0),
-        np.sum([part.habits for part in parts], axis=0),
-        tuple(np.sum(group, axis=0) for group in zip(*(part.departures for part in parts), strict=True)),
-        parts[-1].resisted,
-        uncovered,
-    )
+    return reduce(Lift.then, (_step(basis, soil, first, second, uncovered) for first, second in pairwise(depths)))
+
+
+def reaction_departures(reaction_kpa: Floats, modes: tuple[float, int] = PATCHY) -> Floats:
+    """Ways in which the soil may be stiffer or softer, from place to place, than in a guess at its reaction."""
+    shapes = REACTION * _modes(*modes)
+    return np.hstack([_pressure(reaction_kpa[PRESSURE, None] * shapes), _shear(reaction_kpa[SHEAR, None] * shapes)])
 
 
 def _step(basis: Basis, soil: Soil, before_m: Floats, after_m: Floats, uncovered: Floats) -> Lift:
@@ -91,13 +99,18 @@ def _step(basis: Basis, soil: Soil, before_m: Floats, after_m: Floats, uncovered
     reaction = (settle @ geostatic)[LOADS] - geostatic
     # The fill settles as it is loaded and hangs on the sides of the stiffer shell.
     drag = DRAG * added * nx * (geometry.xy(basis.s_m)[1].clip(0) / geometry.rise_m).clip(0, 1) ** 0.5
-    membrane = _membrane(basis, added[np.abs(added).argmin()])
-    size = np.hypot(added, CREEP * soil.unit_weight_kn_m3 * depth) + 0.5 * _buried(basis, after_m)
+    membrane = _membrane(basis, MEMBRANE * added[np.abs(added).argmin()] * geometry.span_m / 2 * _modes(*LONG))
+    hung = np.cumsum(drag + geostatic[SHEAR]) * basis.s_m[1]
+    hung -= np.interp(geometry.crown_s_m, basis.s_m, hung)
+    elsewhere = (LEAST_KPA + SHARED * np.abs(added).max()) * _buried(basis, after_m)
+    size = np.linalg.norm([added, elsewhere, CREEP * soil.unit_weight_kn_m3 * depth], axis=0)
     habits = [
         _both(HABIT * added, (0.15, HABIT_MODES), LOPSIDED),
-        _pressure(np.column_stack([REACTION * reaction[PRESSURE], 0.3 * added * nx**2, COMPACTION_KPA * fresh])),
-        _shear(np.column_stack([REACTION * reaction[SHEAR], 0.7 * geostatic[SHEAR], drag])),
+        _pressure(np.column_stack([STIFFNESS * reaction[PRESSURE], 0.3 * added * nx**2, COMPACTION_KPA * fresh])),
+        _shear(np.column_stack([STIFFNESS * reaction[SHEAR], 0.5 * geostatic[SHEAR], 0.5 * drag])),
+        _membrane(basis, SLIP * hung[:, None]),
         2 * membrane[:, :1],
+        _near_feet(basis, added * FOOT_HABIT) @ np.array([[1, 0], [1, 0], [0, 1], [0, -1]]),
     ]
     loads = _load_departures(basis, size, reaction, fresh)
     mean = settle @ (geostatic + np.r_[0 * drag, drag])
@@ -107,9 +120,6 @@ def _step(basis: Basis, soil: Soil, before_m: Floats, after_m: Floats, uncovered
 
 def _load_departures(basis: Basis, size_kpa: Floats, reaction_kpa: Floats, fresh: Floats) -> list[Floats]:
     broad, local = size_kpa[:, None] * BROAD * _modes(*LONG), size_kpa[:, None] * LOCAL * _modes(*MEDIUM)
-    from_feet = np.column_stack([basis.s_m, basis.s_m[::-1]]) / basis.s_m[-1]
-    near_feet = NEAR_FEET * size_kpa[:, None] * np.exp(-30 * from_feet)
-    reacting = REACTION * _modes(0.1, 16)
     # Modes are even and odd about the middle in turn. A symmetric load has even pressure and odd shear.
     return [
         _pressure(broad[:, ::2]),
@@ -119,25 +129,35 @@ def _load_departures(basis: Basis, size_kpa: Floats, reaction_kpa: Floats, fresh
         _shear(SHEARING * local[:, 1::2]),
         LOPSIDED * np.hstack([_pressure(local[:, 1::2]), _shear(SHEARING * local[:, ::2])]),
         _both(ROUGH * np.hypot(size_kpa, reaction_kpa[PRESSURE]), SHORT),
-        np.hstack([_pressure(reaction_kpa[PRESSURE, None] * reacting), _shear(reaction_kpa[SHEAR, None] * reacting)]),
+        reaction_departures(reaction_kpa),
         _both(COMPACTION_KPA * fresh, MEDIUM),
-        np.hstack([_pressure(near_feet), _shear(near_feet)]),
+        _near_feet(basis, NEAR_FEET * size_kpa),
         _pressure(IN_THE_OPEN_KPA * _modes(*LONG)),
     ]
+
+
+def _near_feet(basis: Basis, size_kpa: Floats) -> Floats:
+    """A footing shields the shell just above it, or loads it, in ways that the rest of the band does not share."""
+    shapes = size_kpa[:, None] * np.exp(-30 * np.column_stack([basis.s_m, basis.s_m[::-1]]) / basis.s_m[-1])
+    return np.hstack([_pressure(shapes), _shear(shapes)])
+
+
+def foot_slides(resisted: Floats) -> Floats:
+    """A foot that moves 1 mm, through the soil or with it."""
+    return np.hstack([resisted[:CARRIED, FOOT_SLIDES], np.eye(CARRIED)[:, FOOT_SLIDES]]) / math.sqrt(2)
 
 
 def _foot_departures(basis: Basis, resisted: Floats, added_kpa: float) -> list[Floats]:
     moment = FOOT_MOMENT * added_kpa * basis.s_m[-1] ** 2 if basis.arch.supports == "unknown" else 0.0
     together_and_apart = np.array([[1, LOPSIDED], [1, -LOPSIDED]])
-    return [FOOT_MM * resisted[:CARRIED, FOOT_SLIDES], moment * resisted[:CARRIED, FOOT_TURNS] @ together_and_apart]
+    return [FOOT_MM * foot_slides(resisted), moment * resisted[:CARRIED, FOOT_TURNS] @ together_and_apart]
 
 
-def _membrane(basis: Basis, cover_kpa: float) -> Floats:
-    """Loads that a buried shell carries by thrust alone: p = T/R, which jumps where the radius does, and t = T'."""
-    geometry, s, half = basis.arch.geometry, basis.s_m, basis.s_m[1] / 2
-    thrust = MEMBRANE * cover_kpa * geometry.span_m / 2 * _modes(*LONG)
-    curvature = geometry.mean_curvature((s - half).clip(0), (s + half).clip(0, s[-1]))
-    return np.vstack([thrust * curvature[:, None], np.gradient(thrust, s, axis=0)])
+def _membrane(basis: Basis, thrust_kn_m: Floats) -> Floats:
+    """Loads that the shell carries by these thrusts alone: p = T/R, which jumps where the radius does, and t = T'."""
+    s, half = basis.s_m, basis.s_m[1] / 2
+    curvature = basis.arch.geometry.mean_curvature((s - half).clip(0), (s + half).clip(0, s[-1]))
+    return np.vstack([thrust_kn_m * curvature[:, None], np.gradient(thrust_kn_m, s, axis=0)])
 
 
 def _resistance(basis: Basis, depth: Floats) -> Floats:

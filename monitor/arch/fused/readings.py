@@ -1,6 +1,7 @@
 """A phase's measurements as one vector: every gauge, then ux of every target, then uy."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -31,19 +32,23 @@ class Readings:
     def is_gauge(self) -> Bools:
         return np.asarray(self.quantity == 0)
 
-    @property
+    @cached_property
     def keys(self) -> list[str]:
         """What each row is remembered by. A gauge and a target may share a name."""
-        return [f"{QUANTITIES[kind]} {name}" for kind, name in zip(self.quantity, self.sensors, strict=True)]
+        return [f"{QUANTITIES[kind]} {name}" for kind, name in zip(self.quantity.tolist(), self.sensors, strict=True)]
 
-    def sensitivity(self, basis: Basis, effects: Effects) -> Floats:
+    def sensitivity(self, basis: Basis) -> Floats:
         """What a perfect instrument would read for a unit of each action."""
+        rows = self.under(basis, basis.effects)
+        rows[self.is_gauge, COMMON_DRIFT] = 1
+        return rows
+
+    def under(self, basis: Basis, effects: Effects) -> Floats:
         gauges = self.is_gauge
         moment, kink, thrust = (
             basis.frame.at(self.s_m[gauges], effects[name]) for name in ("moment_knm_m", "kink_knm_m", "thrust_kn_m")
         )
         strains = strain_at(basis.arch.section, moment + kink, thrust, self.at_crest[gauges, None])
-        strains[:, COMMON_DRIFT] = 1
         moves = [basis.frame.at(self.s_m[self.quantity == kind], effects[QUANTITIES[kind]]) for kind in (1, 2)]
         return np.vstack([strains, *moves])
 

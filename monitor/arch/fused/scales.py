@@ -40,24 +40,26 @@ class Scales:
 
     def learn(self, known: Floats, parts: Floats, residual: Floats) -> "Scales":
         """Fisher scoring, for a residual whose covariance is `known` plus the sum of each factor times its part."""
-        prior, mean = np.linalg.inv(self.covariance), self.mean
+        prior, mean, flat = np.linalg.inv(self.covariance), self.mean, parts.reshape(len(parts), -1)
+        step, information = np.full(len(mean), np.inf), prior
         for _ in range(STEPS):
-            scaled = np.exp(mean)[:, None, None] * parts
-            precision = inverse(known + scaled.sum(axis=0))
-            weights, shares = precision @ residual, precision @ scaled
-            slope = ((scaled @ weights) @ weights - np.trace(shares, axis1=1, axis2=2)) / 2
-            information = shares.reshape(len(mean), -1) @ shares.transpose(0, 2, 1).reshape(len(mean), -1).T / 2
+            factors = np.exp(mean)
+            precision = inverse(known + (factors @ flat).reshape(known.shape))
+            weights = precision @ residual
+            slope = factors * (flat @ (np.outer(weights, weights) - precision).ravel()) / 2
+            if np.abs(step).max() > 1:  # this is the costly part, and it changes slowly
+                shares = (parts.reshape(-1, len(known)) @ precision).reshape(parts.shape)
+                traces = shares.reshape(flat.shape) @ shares.transpose(0, 2, 1).reshape(flat.shape).T
+                information = prior + np.outer(factors, factors) * traces / 2
             # A variance that is far too small curves the likelihood more than expected, and the step would overshoot.
-            step = np.linalg.solve(prior + information + np.diag(slope.clip(0)), slope - prior @ (mean - self.mean))
+            step = np.linalg.solve(information + np.diag(slope.clip(0)), slope - prior @ (mean - self.mean))
             mean = mean + step.clip(-LONGEST_STEP, LONGEST_STEP)
             if np.abs(step).max() < 0.2:
                 break
-        return Scales(mean, np.linalg.inv(prior + information))
+        return Scales(mean, np.linalg.inv(information))
 
 
 def inverse(covariance: Floats) -> Floats:
-    if not len(covariance):
-        return covariance
     half = lapack.dtrtri(root(covariance), lower=1)[0]
     return np.asarray(half.T @ half)
 

@@ -1,6 +1,6 @@
 """The likeliest account of a phase's readings: which sensors are wrong, what has happened, and the scales."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -30,6 +30,7 @@ class Evidence:
     parts: Floats  # the parts that have
     expected: Scales
     signatures: Floats  # a column for each event: what it would do to the readings
+    aftermath: Callable[[int], Floats]  # that column, and others for the doubt about it
     costs: Floats  # of each event
     partner: Ints
 
@@ -38,9 +39,8 @@ class Evidence:
 
     def precision(self, account: Account) -> Floats:
         """Zero in the rows and columns of readings that are left out."""
-        block, precision = np.ix_(account.kept, account.kept), np.zeros_like(self.known)
-        precision[block] = inverse(self.covariance(account)[block])
-        return precision
+        both = np.outer(account.kept, account.kept)
+        return inverse(np.where(both, self.covariance(account), np.eye(len(both)))) * both
 
     def leave_one_out(self, account: Account) -> tuple[Floats, Floats]:
         """How far each reading is from what the other kept readings imply, and the standard deviation of that."""
@@ -56,7 +56,8 @@ class Evidence:
         rows = np.flatnonzero(account.kept)
         if not len(rows):
             return account
-        known, parts = self._unscaled(account)[np.ix_(rows, rows)], self.parts[:, rows][:, :, rows]
+        known = self._unscaled(account)[np.ix_(rows, rows)]
+        parts = self.parts if account.kept.all() else self.parts.take(rows, 1).take(rows, 2)
         return replace(account, scales=self.expected.learn(known, parts, self.residual[rows]))
 
     def best_account(self, trusted: Bools, may_blame: bool = True) -> Account:
@@ -135,5 +136,5 @@ class Evidence:
         return replace(account, kept=rows)
 
     def _unscaled(self, account: Account) -> Floats:
-        signatures = self.signatures[:, list(account.events)] * list(account.events.values())
-        return np.asarray(self.known + signatures @ signatures.T)
+        causes = [size * self.aftermath(event) for event, size in account.events.items()]
+        return sum((columns @ columns.T for columns in causes), self.known)

@@ -7,7 +7,7 @@ import numpy as np
 
 from monitor.arch.earth import depth_m
 from monitor.arch.frame import possible_frames
-from monitor.arch.fused.basis import SECOND_ORDER, Basis, Effects
+from monitor.arch.fused.basis import ACTIONS, SECOND_ORDER, Basis, Effects
 from monitor.arch.records import Curve, Figure, Observed, Soil
 from monitor.arch.section import Section, peak_stress_mpa, section_use
 from monitor.arrays import Floats
@@ -28,12 +28,17 @@ class Posterior:
     """
 
     basis: Basis
-    effects: Effects
-    actions: Floats
+    shortening: Effects
+    actions: Floats  # the last rows may be missing, when only the carried actions act
+
+    @property
+    def likeliest(self) -> Floats:
+        return np.pad(self.actions[:, 0], (0, ACTIONS - len(self.actions)))
 
     def of(self, name: str) -> Floats:
-        acting = self.actions.any(axis=1)
-        return self.effects[name][:, acting] @ self.actions[acting]
+        effects = self.basis.effects[name][:, : len(self.actions)].copy()
+        effects[:, [SECOND_ORDER]] = self.shortening[name]
+        return effects @ self.actions
 
     def with_self_weight(self, name: str, change: Floats) -> Floats:
         """Where the supports are unknown, the band reaches from the pinned arch's value to the fixed one's."""
@@ -69,7 +74,7 @@ def summarise(posterior: Posterior, soil: Soil, observed: Observed) -> tuple[dic
 def _steel(posterior: Posterior, moment: Floats, thrust: Floats) -> dict[str, Curve]:
     """Where the shell has kinked, the steel is taken to work as hard as its curvature says, up to its strength."""
     section = posterior.basis.arch.section
-    kink = posterior.effects["kink_knm_m"] @ posterior.actions[:, 0]
+    kink = posterior.basis.effects["kink_knm_m"] @ posterior.likeliest
     apparent = moment.copy()
     apparent[:, 0] = (moment[:, 0] + kink).clip(-section.plastic_moment_knm_m, section.plastic_moment_knm_m)
     moment = np.where(np.abs(apparent[:, :1]) > np.abs(moment[:, :1]), apparent, moment)
@@ -96,7 +101,7 @@ def _check(
 def _second_order_kpa(posterior: Posterior) -> Floats:
     """How far the pressure on the bent shell may fall short of the one reported, which is for the unbent shell."""
     share = _figure(posterior.actions[SECOND_ORDER]).high or 0.0
-    return min(max(share, 0), 1) * posterior.basis.second_order_pressure_kpa(posterior.actions[:, 0])
+    return min(max(share, 0), 1) * posterior.basis.second_order_pressure_kpa(posterior.likeliest)
 
 
 def _arching(basis: Basis, soil: Soil, observed: Observed, pressure: Floats, bent: Floats) -> dict[str, Figure]:
