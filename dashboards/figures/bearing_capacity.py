@@ -49,4 +49,4 @@ def _drawing(bed: pd.DataFrame, lines: pd.DataFrame) -> Plot:
     net = alt.Chart(lines.reset_index()).mark_line(strokeWidth=1).encode(x, y, zone, detail="line:N", order="index:Q")
     footing = alt.Chart(bed).mark_line(color=INK, strokeWidth=4).encode(x, y)
     chart = alt.LayerChart(layer=[soil, net, footing], height=DRAWING_PX)
-    return Plot("Slip lines to scale (the left side mirrors the right)", chart, lines)
+    return Plot("Slip lines to scale, right half", chart, lines)

@@ -99,7 +99,7 @@ def _middle_deflection_mm(case: RoofCase, roof: Roof) -> Floats:
 
 def _stringers(roof: Roof, zone: Zone) -> Columns:
     found = stringers_of(roof.section, zone.state)
-    y_m, z_m = roof.section.points_m @ roof.section.shares(found.s_m).T
+    y_m, z_m = (roof.section.points_m @ roof.section.shares(found.s_m).T).round(9) + 0.0
     return {
         "zone": [zone.name] * len(found.s_m),
         "material": ["steel" if area else "concrete" for area in found.steel_m2],

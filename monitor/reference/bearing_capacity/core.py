@@ -38,7 +38,7 @@ def core_of(net: Net, soil: Soil, rise: float) -> Core:
     with np.errstate(all="ignore"):
         nodes = _field(net, soil, extended)
         # Far above the bed the stress runs out and the lines wander, so only one is kept past the crown.
-        nodes = nodes[:, :, : 1 + np.logical_and.accumulate(_axis(nodes)[Z, 0] > -rise).sum()]
+        nodes = nodes[:, :, : 1 + np.logical_and.accumulate(axis_of(nodes)[Z, 0] > -rise).sum()]
         return Core(nodes, np.hstack([net.contact, _cut_by_bed(nodes, corner[X], rise)]), extended)
 
 
@@ -82,7 +82,7 @@ def _on_axis(start: Floats, soil: Soil) -> Floats:
     return np.array([zero, z, advance(start, zero, z, zero, 1, soil), zero])
 
 
-def _axis(nodes: Floats) -> Floats:
+def axis_of(nodes: Floats) -> Floats:
     """The nodes on the axis, upward, as a family of one line."""
     j = np.arange(nodes.shape[2])
     return nodes[:, None, -1 - j, j]
@@ -90,7 +90,7 @@ def _axis(nodes: Floats) -> Floats:
 
 def _cut_by_bed(nodes: Floats, corner_x: float, rise: float) -> Floats:
     """Where the lines of both families leave the soil, and the crown; the crown is NaN if the field falls short."""
-    families = nodes, nodes.transpose(0, 2, 1)[:, :, ::-1], _axis(nodes)
+    families = nodes, nodes.transpose(0, 2, 1)[:, :, ::-1], axis_of(nodes)
     *cuts, crown = (first_crossings(lines, lines[Z] - bed_depth(lines[X], rise)) for lines in families)
     cut = np.hstack(cuts)
     cut = cut[:, (cut[X] > 0) & (cut[X] < corner_x)]

@@ -6,7 +6,8 @@ import numpy as np
 
 from monitor.arrays import Floats
 from monitor.reference.bearing_capacity.case import BearingCase
-from monitor.reference.bearing_capacity.characteristics import EDGE, X, Z, bed_depth, distances
+from monitor.reference.bearing_capacity.characteristics import EDGE, X, Z, bed_depth, distances, first_crossings
+from monitor.reference.bearing_capacity.core import axis_of
 from monitor.reference.bearing_capacity.limit import Limit
 
 LINES_SHOWN = 10
@@ -14,10 +15,11 @@ LINES_SHOWN = 10
 
 def slip_lines(case: BearingCase, limit: Limit) -> dict[str, Floats | Sequence[str]]:
     """Points along each line in the right half, with heights above the bed's edges."""
-    rise = case.relative_rise
-    lines = [("Passive zone", line) for line in _passive(limit.net.nodes[:2, :, 0])]
-    lines += [("Fan", line) for line in _spread(limit.net.nodes[:2])]
-    lines += [("Core", _below_bed(line, rise)) for line in _spread(limit.core.nodes[:2])]
+    fan, core = limit.net.nodes[:2], limit.core.nodes[:2]
+    lines = [("Passive zone", line) for line in _passive(fan[:, :, 0])]
+    lines += [("Fan", line) for line in _spread(fan, fan[:, -1])]
+    # Reversed, so that lines of both families run from inside the soil toward the bed.
+    lines += [("Core", _to_bed(line, case.relative_rise)) for line in _spread(core[:, ::-1], axis_of(core)[:, 0])]
     lines = [(zone, line[:, line[X] >= -1e-9]) for zone, line in lines]
     lines = [(zone, line) for zone, line in lines if line.shape[1] > 1]
     sizes = [line.shape[1] for _, line in lines]
@@ -45,18 +47,14 @@ def _passive(side: Floats) -> Iterator[Floats]:
         yield np.array([[ground, far[X] + x - EDGE], [0.0, far[Z] - z]])
 
 
-def _spread(points: Floats) -> Iterator[Floats]:
-    """Lines of both families, chosen by where they cross the longest line of the other."""
-    for family in (points, points.transpose(0, 2, 1)):
-        across = np.nansum(np.hypot(*np.diff(family, axis=1)), axis=0).argmax()
-        yield from (family[:, line] for line in _evenly(family[:, :, across]))
+def _spread(points: Floats, across_minus: Floats) -> list[Floats]:
+    """Plus lines spaced evenly along the first minus line, and minus lines along a path that crosses them all."""
+    return [points[:, i] for i in _evenly(points[:, :, 0])] + [points[:, :, j] for j in _evenly(across_minus)]
 
 
-def _below_bed(line: Floats, rise: float) -> Floats:
-    """The part of a line that lies in the soil under the bed, ending on the bed."""
+def _to_bed(line: Floats, rise: float) -> Floats:
+    """A line as far as it stays in the soil. What lies beyond has no meaning."""
     gap = line[Z] - bed_depth(line[X], rise)
-    crossing = np.flatnonzero(gap[:-1] * gap[1:] < 0)
-    share = gap[crossing] / (gap[crossing] - gap[crossing + 1])
-    cuts = line[:, crossing] * (1 - share) + line[:, crossing + 1] * share
-    whole = np.insert(line, crossing + 1, cuts, axis=1)
-    return whole[:, np.insert(gap >= 0, crossing + 1, True)]
+    inside = np.logical_and.accumulate(~(gap <= 0))
+    with np.errstate(all="ignore"):
+        return np.hstack([line[:, inside], first_crossings(line[:, None], gap[None])])

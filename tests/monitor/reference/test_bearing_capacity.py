@@ -42,6 +42,7 @@ def test_any_input_gives_finite_balanced_results_or_a_refusal(width, rise, frict
         return
     summary = solution.summary
     assert_finite(solution)
+    assert solution.tables["slip_lines"]["height_m"].min() >= -1.001 * summary["failure_depth_m"]
     assert 0 < summary["equilibrium_force_kn_m"] <= summary["flat_bed_force_kn_m"] * 1.001
     assert summary["equilibrium_error_percent"] < 0.5 or solution.warnings
 
