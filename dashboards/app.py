@@ -25,6 +25,7 @@ MODELS = {
 }
 
 st.set_page_config("soilshell", layout="wide")
+st.set_option("client.disableDataExport", True)  # ours cannot be run as formulas by a spreadsheet
 st.html(Path(__file__).with_name("style.css"))
 monitoring, models = (
     [st.Page(f"views/{name}.py", title=title, default=name == "overview") for name, title in titles.items()]

@@ -39,6 +39,11 @@ def bullets(lines: Iterable[str]) -> Html:
     return tag("ul", "list", *items) if items else Html()
 
 
+def dotted(parts: Iterable[str]) -> Html:
+    """Short facts in a row, which wraps between them and not within one."""
+    return tag("span", "dotted", *(tag("span", "", part) for part in parts))
+
+
 def note(state: str, words: str, lines: Iterable[str] = ()) -> None:
     """A boxed message, with a list under it if there are `lines`."""
     put(tag("div", f"note {state}", sign(state), tag("div", "", words, bullets(lines)), role="status"))

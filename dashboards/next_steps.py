@@ -4,7 +4,10 @@ import streamlit as st
 
 from dashboards.markup import note
 from dashboards.visit import Visit, kept
+from monitor import clock
+from monitor.analysis.observations import listed
 from monitor.listings import records
+from monitor.listings.waiting import waiting_surveys
 
 
 def ready(visit: Visit) -> bool:
@@ -13,6 +16,12 @@ def ready(visit: Visit) -> bool:
         note("info", "There are no results yet. To get the first:", steps)
         st.page_link("views/data.py", label="Go to Data", icon=":material/arrow_forward:")
     return not steps
+
+
+def surveys_without_a_phase(visit: Visit) -> None:
+    if waiting := waiting_surveys(visit.site):
+        times = listed([clock.minute(time_us, visit.project.zone) for time_us in waiting], 3)
+        note("warning", f"Surveyed after the last phase, so in no result yet: {times}. Enter it under Data, Phases.")
 
 
 @kept

@@ -1,11 +1,13 @@
 """The status as HTML: the verdict, the age of the data, the open alarms and the use of each limit."""
 
-from dashboards.markup import Html, bullets, chip, sign, tag, tile
+from dashboards.figures.quantities import band_in_words
+from dashboards.markup import Html, bullets, chip, dotted, sign, tag, tile
 from monitor import clock
 from monitor.alarms.checks import amount
 from monitor.project.folder import Project
 from monitor.project.registers import Phase
 from monitor.status import LimitUse, Status
+from monitor.store.alarms import Alarm
 
 _STATES = {"ok": "Inside", "warning": "Warning", "alarm": "Alarm", "unknown": "No new value", "no limit": "No limit"}
 _LAPSED = "This page has stopped updating, so it cannot say how things stand. Reload it."
@@ -14,8 +16,10 @@ _LAPSED = "This page has stopped updating, so it cannot say how things stand. Re
 def verdict(status: Status, project: Project) -> Html:
     lines = [tag("h2", "", sign(status.verdict), status.headline)]
     if (use := status.governing) and use.value is not None:
-        words = f"{use.check.title}, at {amount(use.value, use.check.unit)}, {_share(use)}."
-        lines.append(tag("p", "", tag("b", "", "Governs: "), words))
+        words = f"{use.check.title}, at {amount(use.value, use.check.unit)}, {_share(use)}"
+        if use.state == "warning" and use.check.warning and use.check.alarm:
+            words += f", and beyond the warning level of {amount(use.check.warning, use.check.unit)}"
+        lines.append(tag("p", "", tag("b", "", "Governs: "), f"{words}."))
     if status.phase:
         lines.append(tag("p", "", tag("b", "", "Phase: "), phase_in_words(status.phase, project)))
     lines.append(bullets(status.reasons + status.cautions))
@@ -28,6 +32,17 @@ def phase_in_words(phase: Phase, project: Project) -> str:
     end = "still open" if phase.end_us is None else f"to {clock.minute(phase.end_us, project.zone)}"
     fill = f"fill {phase.fill_left_m:g} m left and {phase.fill_right_m:g} m right, " * bool(project.settings.bands)
     return f"{phase.name}, {fill}from {clock.minute(phase.start_us, project.zone)} {end}."
+
+
+def alarm_in_words(alarm: Alarm, status: Status, project: Project) -> str:
+    """Its own message tells of when it rang, so the value now is added."""
+    words = f"{alarm.level.capitalize()} no. {alarm.id}, since {clock.minute(alarm.raised_us, project.zone)}"
+    words += ", eased from an alarm" * (alarm.level != alarm.worst) + f". {alarm.message.rstrip('.')}."
+    for use in status.uses:
+        if use.check.key == (alarm.name, alarm.band, alarm.subject) and use.value is not None:
+            now = amount(use.value, use.check.unit)
+            words += f" The latest value is {now}." * (f": {now} " not in alarm.message)
+    return words
 
 
 def freshness(status: Status, project: Project) -> list[Html]:
@@ -61,11 +76,11 @@ def limit_row(use: LimitUse, status: Status) -> Html:
     badge = tag("span", "small", words) if state == "no limit" else chip(state, words)
     details = [_share(use)] if check.limited and use.value is not None else []
     if use.low is not None and use.high is not None:
-        details.append(f"95% band {amount(use.low, '')} to {amount(use.high, check.unit)}")
+        details.append(band_in_words(use.low, use.high))
     details += [use.where] * bool(use.where)
     if use.newest_us is not None and check.name not in ("fill_difference_m", "source_silent_h"):
         details.append(f"{clock.age(status.now_us - use.newest_us)} ago")
-    parts = tag("div", "row", top, badge), _bar(use), tag("div", "small", " · ".join(details))
+    parts = tag("div", "row", top, badge), _bar(use), tag("div", "small", dotted(details))
     return tag("div", f"limit {state.replace(' ', '-')}", *parts)
 
 

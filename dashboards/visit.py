@@ -23,7 +23,8 @@ from monitor.store.engines import Busy
 FOLDER_VARIABLE = "SOILSHELL_PROJECT"
 LOOKING_WAIT_S, CHANGING_WAIT_S = 0.3, 20.0  # for an import in another process to finish
 _MOST_KEPT = 200
-Arguments, Made = ParamSpec("Arguments"), TypeVar("Made")
+Arguments = ParamSpec("Arguments")
+Made = TypeVar("Made")
 
 
 @dataclass(frozen=True)

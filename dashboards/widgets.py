@@ -2,17 +2,18 @@
 
 import re
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from dashboards.figures.theme import Plot
 from dashboards.markup import put, small, tag
 from monitor.reference.labels import label
 from monitor.tables.writing import csv_text
 
-_ROW_PX, _MOST_ROWS = 35, 12
+_ROW_PX, _MOST_ROWS, _MOST_ENTRIES = 35, 12, 200
 
 
 def plain(text: object) -> str:
@@ -35,25 +36,46 @@ def show(plot: Plot) -> None:
 
 def show_in_pairs(plots: Iterable[Plot]) -> None:
     """Side by side on a wide screen, and in their order down a narrow one."""
-    columns = []
+    columns: list[DeltaGenerator] = []
     for plot in plots:
-        columns = columns or list(st.columns(2, gap="large"))
+        columns = columns or list(st.columns(2, gap="medium"))
         with columns.pop(0):
             show(plot)
 
 
 def table(name: str, frame: pd.DataFrame, when_empty: str = "None.") -> None:
-    """A listing under its name, with a download. Times are shown as text, so that no browser moves them."""
+    """A listing under its name, with a download."""
     with st.container(key=f"plot-table-{zlib.crc32(name.encode())}"):
         title(name)
         if frame.empty:
             small(when_empty)
             return
-        times = {c: frame[c].dt.strftime("%Y-%m-%d %H:%M") for c in frame.select_dtypes("datetimetz")}
-        shown = frame.assign(**times).rename(columns=label)
+        shown = _with_times_as_text(frame).round(4).rename(columns=label)
         height = _ROW_PX * (min(len(frame), _MOST_ROWS) + 1) + 3
         st.dataframe(shown, hide_index=True, height=height, placeholder="")
         _download(name, frame)
+
+
+def log(name: str, frame: pd.DataFrame, lines: Sequence[str], when_empty: str = "None.") -> None:
+    """A listing of sentences, which a table would cut off. Each of `lines` is a format for a row, such as "{who}"."""
+    with st.container(key=f"plot-log-{zlib.crc32(name.encode())}"):
+        title(name)
+        if frame.empty:
+            small(when_empty)
+            return
+        entries = []
+        for _, row in _with_times_as_text(frame.head(_MOST_ENTRIES)).fillna("").iterrows():
+            first, *rest = (line.format_map(row) for line in lines)
+            entries.append(tag("div", "entry", tag("div", "small", first), *(tag("div", "", line) for line in rest)))
+        put(tag("div", "log", *entries, tabindex="0"))
+        small(f"The download has {len(frame) - _MOST_ENTRIES} more." * (len(frame) > _MOST_ENTRIES))
+        _download(name, frame)
+
+
+def _with_times_as_text(frame: pd.DataFrame) -> pd.DataFrame:
+    """So that no browser moves them to its own zone."""
+    times = {str(name): frame[name].dt.strftime("%Y-%m-%d %H:%M") for name in frame.select_dtypes("datetimetz")}
+    return frame.assign(**times)
 
 
 def _download(name: str, frame: pd.DataFrame) -> None:

@@ -10,7 +10,9 @@ from dashboards.entry.forms import fresh, needed, sign_and_submit, this_minute, 
 from dashboards.markup import small
 from dashboards.standing import phase_in_words
 from dashboards.visit import Visit
+from monitor import clock
 from monitor.errors import InputError
+from monitor.listings.waiting import waiting_surveys
 from monitor.phase_log import FILE, edit_phases
 from monitor.project.folder import Project
 from monitor.project.registers import Phase
@@ -103,7 +105,13 @@ def _start(visit: Visit, still_open: Phase | None, key: str, save: Save) -> Call
     small(
         f"The last is {phase_in_words(project.phases[-1], project)}" if project.phases else "The first is the baseline."
     )
-    read = _fields(visit, next_name(project), this_minute(visit, "start"), None, f"{key}-new")
+    waiting = waiting_surveys(visit.site)
+    small(
+        "The start below is the time of a survey that has no phase yet. Change it if the fill stood still sooner."
+        * bool(waiting)
+    )
+    start_us = waiting[0] // clock.MINUTE * clock.MINUTE if waiting else this_minute(visit, "start")
+    read = _fields(visit, next_name(project), start_us, None, f"{key}-new")
     closing = (
         time_input(visit, "End of the open phase, when work resumed", None, f"{key}-closing", 300)
         if still_open

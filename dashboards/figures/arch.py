@@ -36,8 +36,9 @@ class _Drawing:
         top_m = max(geometry.rise_m + reach_m, left_m, right_m) + 0.05 * geometry.span_m
         self.up = min(self.steel["y_m"].min(), left_m, right_m), top_m
         x_scale, y_scale = to_scale(self.across, self.up, TALLEST_PX)
-        self.x = alt.X("x_m:Q", title="From the left foot (m)", scale=x_scale, axis=alt.Axis(grid=False, tickCount=6))
-        self.y = alt.Y("y_m:Q", title="Height (m)", scale=y_scale, axis=alt.Axis(grid=False, tickCount=4))
+        # The unit is on each label, since titles would take a fifth of a phone's width.
+        axis = alt.Axis(title=None, grid=False, tickCount=4, labelExpr="datum.label + ' m'", labelPadding=4)
+        self.x, self.y = alt.X("x_m:Q", scale=x_scale, axis=axis), alt.Y("y_m:Q", scale=y_scale, axis=axis)
 
     def path(self, data: pd.DataFrame, **mark: Any) -> alt.Chart:
         """The rows joined in order; a column `part` keeps separate paths apart."""
@@ -47,10 +48,9 @@ class _Drawing:
         )
         return chart
 
-    def words(self, rows: Sequence[tuple[float, float, str]], **mark: Any) -> alt.Chart:
-        data = pd.DataFrame(rows, columns=["x_m", "y_m", "words"])
-        chart: alt.Chart = alt.Chart(data).mark_text(color=INK, **mark).encode(self.x, self.y, text="words:N")
-        return chart
+    def words(self, x_m: float, y_m: float, words: str, **mark: Any) -> list[alt.Chart]:
+        at = alt.Chart(pd.DataFrame({"x_m": [x_m], "y_m": [y_m]})).encode(self.x, self.y)
+        return marks.haloed(at, text=words, color=INK, **mark)
 
     def chart(self, under: Sequence[alt.Chart] = (), over: Sequence[alt.Chart] = ()) -> alt.LayerChart:
         soil = self.path(self._soil(), interpolate="linear-closed", fill=SOIL, fillOpacity=0.55, strokeWidth=0)
@@ -62,8 +62,8 @@ class _Drawing:
         return chart
 
     def levels(self) -> list[alt.Chart]:
-        sides: Any = zip(self.across, self.fills, ("left", "right"), strict=True)
-        return [self.words([(x, fill, f"Fill {fill:g} m")], align=side, dy=-7) for x, fill, side in sides]
+        sides = zip(self.across, self.fills, ("left", "right"), strict=True)
+        return [layer for x, y, side in sides for layer in self.words(x, y, f"Fill {y:g} m", align=side, dy=-7)]
 
     def _soil(self) -> pd.DataFrame:
         geometry, parts = self.geometry, []
@@ -85,7 +85,7 @@ def section(band: Band, phase: Phase | None, result: Result | None = None, senso
     geometry, estimate = band.arch.geometry, result.estimate if result else None
     fills = (phase.fill_left_m, phase.fill_right_m) if phase else (0.0, 0.0)
     drawing = _Drawing(geometry, *fills, _MOVEMENT * geometry.span_m / 2)
-    over, tables, caption = drawing.levels(), [drawing.steel.assign(line="as built")], "To scale."
+    over, tables, caption = drawing.levels(), [drawing.steel.assign(line="as built")], "To scale, from the left foot."
     if estimate and "ux_mm" in estimate.curves:
         ux_mm, uy_mm = (estimate.curves[key].value for key in ("ux_mm", "uy_mm"))
         times = _enlargement(geometry, ux_mm, uy_mm)
@@ -130,9 +130,9 @@ def on_outline(band: Band, result: Result, key: str) -> Plot:
     for at in (at for at in peaks if abs(values[at]) > 0.05 * np.abs(values).max()):
         tip = line.iloc[[at]]
         above = np.sign(metres * values[at]) * geometry.normal(s_m[at])[1] >= 0
-        words = [(tip["x_m"].iloc[0], tip["y_m"].iloc[0], amount(values[at], unit_of(key)))]
+        words = tip["x_m"].iloc[0], tip["y_m"].iloc[0], amount(values[at], unit_of(key))
         over.append(alt.Chart(tip).mark_circle(color=INK, size=25, opacity=1).encode(drawing.x, drawing.y))
-        over.append(drawing.words(words, dy=-10 if above else 12, fontWeight="bold"))
+        over += drawing.words(*words, dy=-10 if above else 12, fontWeight="bold")
     caption = f"Positive values are drawn {'inside' if side < 0 else 'outside'} the steel. {sign_of(key)}"
     caption += " Grey is the 95% band." * bool(edges)
     title = f"{name_of(key)} on the outline, {band.name} at {result.outcome.phase}"
@@ -185,5 +185,5 @@ def _placed(geometry: Geometry, sensors: pd.DataFrame, result: Result | None) ->
     known = sensors.assign(s_m=sensors["s_m"].fillna(sensors["sensor"].map(surveyed).astype(float)))
     known = known.dropna(subset="s_m").reset_index(drop=True)
     row = (known.groupby(["kind", known["s_m"].round(1)]).cumcount() + 1) * (known["kind"] == "gauge")
-    place = _beside(geometry, known["s_m"].to_numpy(), -_INSET * geometry.span_m * row.to_numpy(float))
+    place = _beside(geometry, known["s_m"].to_numpy(), np.asarray(-_INSET * geometry.span_m * row, float))
     return known[["sensor", "kind", "state", "note"]].join(place)

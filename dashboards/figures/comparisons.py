@@ -60,7 +60,7 @@ def footing(footings: pd.DataFrame, band: str, foot: str) -> Plot:
         marks.lines(data, x, y, list(names.values())),
         dots.encode(x, y, marks.series_colour(list(names.values())), tooltip=tips),
     ]
-    worst = table.loc[table["use"].idxmax()]
+    worst = table.sort_values("use").iloc[-1]
     caption = f"The greatest use is {worst['use']:.2f}, at {worst['phase']}. {INCLINATION_NOTE}"
     return Plot(f"{band}, {foot} foot: reaction against bearing capacity", marks.layered(layers), table, caption)
 

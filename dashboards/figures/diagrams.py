@@ -9,6 +9,7 @@ import pandas as pd
 from dashboards.figures import marks
 from dashboards.figures.quantities import axis_title, name_of, sign_of, unit_of
 from dashboards.figures.theme import GREY, Plot
+from monitor.analysis.observations import listed
 from monitor.analysis.stored import Result
 from monitor.listings.measured import fits, measured_points
 from monitor.project.folder import Project
@@ -30,11 +31,12 @@ def diagram(project: Project, results: Mapping[str, Result], key: str, *, cut_wi
     measured = measured.assign(series=np.where(measured["used"], "Measured", "Left out"))
     longest_m = max(project.band(result.outcome.band).arch.geometry.length_m for result in results.values())
     x, scale, caption = _along(longest_m), alt.Scale(), sign_of(key)
-    size = curves.loc[curves["series"] == names[0], ["value", "low", "high"]].abs().max(axis=None)
+    size = float(curves.query("series == @names[0]")[["value", "low", "high"]].abs().max().max())
     if cut_wild and curves["value"].abs().max() > _WILD * size > 0:
         tame = curves["value"].clip(-_WILD * size / 2, _WILD * size / 2)
         scale = alt.Scale(domain=[min(tame.min(), 0), max(tame.max(), 0)])
-        caption += " Some curves leave the chart; the download has them whole."
+        beyond = curves["series"][(curves["value"] - tame).abs() > 0].unique()
+        caption += f" Partly or wholly off the chart, but whole in the download: {listed(list(beyond))}."
     y = alt.Y("value:Q", title=title, scale=scale)
     banded = curves.dropna(subset="low")
     banded = banded if banded["series"].nunique() <= _MOST_SHADED else banded[banded["series"] == names[0]]
@@ -43,11 +45,13 @@ def diagram(project: Project, results: Mapping[str, Result], key: str, *, cut_wi
         *_crown(arch.geometry.crown_s_m, x),
         marks.shaded(banded, x, alt.Y("low:Q", title=title, scale=scale), names),
         marks.lines(curves, x, y, names, clip=True).encode(tooltip=["series:N", *tips]),
-        *marks.limit_lines(getattr(project.settings.limits, key, None), title, unit_of(key)),
     ]
+    wild = ~measured["used"] & (measured["value"].abs() > _WILD * size)
+    caption += f" Left out, and too far off to draw: {listed(list(measured['sensor'][wild]))}." * bool(wild.any())
     if len(measured):
-        layers.append(marks.points(measured, x, y, "series", marks.MEASURED, ["sensor:N", *tips]))
+        layers.append(marks.points(measured[~wild], x, y, "series", marks.MEASURED, ["sensor:N", *tips]))
         caption += f" The points are those of {names[0]}." * (len(names) > 1 and not cut_wild)
+    layers += marks.limit_lines(getattr(project.settings.limits, key, None), title, unit_of(key))
     caption += " Shading is the 95% band." * bool(len(banded))
     table = pd.concat([curves, measured[["series", "sensor", "s_m", "value"]]], ignore_index=True)
     table = table[["series", "sensor", "s_m", "value", "low", "high"]]

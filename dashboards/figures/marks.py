@@ -12,7 +12,7 @@ from monitor.alarms.checks import amount
 from monitor.project.limits import Levels
 
 HEIGHT_PX = 250
-CROSS = "M-1,-.7L-.7,-1L0,-.3L.7,-1L1,-.7L.3,0L1,.7L.7,1L0,.3L-.7,1L-1,.7L-.3,0Z"
+CROSS = "M-1.5,-.9L-.9,-1.5L0,-.6L.9,-1.5L1.5,-.9L.6,0L1.5,.9L.9,1.5L0,.6L-.9,1.5L-1.5,.9L-.6,0Z"
 Style = tuple[str, str]  # a colour and a shape
 MEASURED: Mapping[str, Style] = {"Measured": (INK, "circle"), "Left out": (RED, CROSS)}
 SENSOR_STATES: Mapping[str, Style] = {
@@ -24,7 +24,7 @@ SENSOR_STATES: Mapping[str, Style] = {
     "out of service": (GREY, "triangle-up"),
 }
 _SERIES = (BLUE, GREEN, PINK, INK, SKY, ORANGE)  # the warm colours are left to the limits for as long as can be
-_LEVELS = {"warning": ("#A36A00", [6, 4]), "alarm": (RED, [1, 0])}
+_LEVELS = {"warning": ("#A36A00", [6, 4], -9), "alarm": (RED, [1, 0], 8)}
 # Dates at midnight and times between them, on the 24-hour clock.
 _TIME_LABEL = (
     "utcFormat(datum.value, utchours(datum.value) + utcminutes(datum.value) ? '%H:%M' : "
@@ -99,15 +99,21 @@ def points(
 def limit_lines(limit: Levels | None, title: str, unit: str, signs: Sequence[int] = (1,)) -> list[alt.Chart]:
     """A labelled line for each level, on each side of zero that `signs` names."""
     layers = []
-    for name, (colour, dash) in _LEVELS.items():
+    for name, (colour, dash, side) in _LEVELS.items():
         if (level := getattr(limit, name, None)) is not None:
             rows = [(sign * level, f"{name.capitalize()} {amount(sign * level, unit)}") for sign in signs]
             base = alt.Chart(pd.DataFrame(rows, columns=["level", "words"])).encode(alt.Y("level:Q", title=title))
-            # The two labels take opposite ends, so that close levels cannot hide each other.
-            end: dict[str, Any] = {"x": 4, "align": "left"} if name == "alarm" else {"x": "width", "align": "right"}
+            # The labels take opposite sides of their lines, so that close levels cannot hide each other.
+            outward = alt.ExprRef(f"datum.level > 0 ? {-side} : {side}")
+            label: dict[str, Any] = {"x": 4, "dy": outward, "align": "left", "fontWeight": "bold"}
             layers.append(base.mark_rule(color=colour, strokeDash=dash, strokeWidth=1.5))
-            layers.append(base.mark_text(color=colour, dy=-7, fontWeight="bold", **end).encode(text="words:N"))
+            layers += haloed(base.encode(text="words:N"), color=colour, **label)
     return layers
+
+
+def haloed(words: alt.Chart, **mark: Any) -> list[alt.Chart]:
+    """Text with a white edge, which stays readable across a line."""
+    return [words.mark_text(**mark, stroke="white", strokeWidth=3, aria=False), words.mark_text(**mark)]
 
 
 def number_tip(field: str, title: str) -> alt.Tooltip:
@@ -119,8 +125,9 @@ def wall_clock(times: "pd.Series[pd.Timestamp]") -> "pd.Series[float]":
     return (times.dt.tz_localize(None) - pd.Timestamp(0)) / pd.Timedelta(milliseconds=1)
 
 
-def time_axis(zone_name: str, field: str = "clock", window: Sequence[float] | None = None) -> alt.X:
-    """For a field made by `wall_clock`."""
-    scale = alt.Scale(type="utc", domain=list(window)) if window else alt.Scale(type="utc")
-    axis = alt.Axis(labelExpr=_TIME_LABEL, tickCount=alt.ExprRef("max(3, width / 90)"), labelFlush=False)
-    return alt.X(f"{field}:T", title=f"Time ({zone_name})", scale=scale, axis=axis)
+def time_axis(zone_name: str) -> alt.X:
+    """For the field `clock`, made by `wall_clock`."""
+    axis = alt.Axis(
+        labelExpr=_TIME_LABEL, tickCount=alt.ExprRef("max(5, width / 90)"), labelFlush=False, labelOverlap=True
+    )
+    return alt.X("clock:T", title=f"Time ({zone_name})", scale=alt.Scale(type="utc"), axis=axis)

@@ -1,5 +1,7 @@
 """What the quantities of a result are called on a page, and which way is positive."""
 
+import math
+
 from monitor.alarms.checks import QUANTITIES
 from monitor.reference.labels import name_and_unit
 
@@ -27,6 +29,7 @@ _SIGNS = {
     "span_change_mm": "Positive is wider.",
     "steel_stress_mpa": _TOTAL,
     "section_use": _TOTAL,
+    "arching_ratio": "Pressure on the crown over the weight of the fill above it.",
 }
 
 
@@ -39,7 +42,13 @@ def unit_of(key: str) -> str:
 
 
 def axis_title(key: str) -> str:
-    return f"{name_of(key)} ({unit_of(key) or 'ratio'})"
+    return f"{name_of(key)} ({unit_of(key) or '–'})"
+
+
+def band_in_words(low: float, high: float) -> str:
+    """With no more digits than the band's width can bear."""
+    decimals = min(max(math.ceil(0.3 - math.log10(high - low)), 0), 4) if high > low else 2
+    return f"95% band {low:.{decimals}f} to {high:.{decimals}f}"
 
 
 def sign_of(key: str) -> str:

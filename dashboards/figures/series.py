@@ -1,6 +1,6 @@
 """Readings against time, over the phases and with the sensors' events and flags."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 import altair as alt
 import numpy as np
@@ -31,7 +31,10 @@ def one_channel(
     calibrated = column == "microstrain"
     title = f"{'Strain since the baseline' if calibrated else 'Raw reading'} ({unit})"
     data = _drawn(readings.assign(series=name), column)
-    x, y = _time(project, data), alt.Y("value:Q", title=title, scale=alt.Scale(zero=False))
+    x, y = (
+        marks.time_axis(project.settings.timezone),
+        alt.Y("value:Q", title=title, scale=alt.Scale(zero=False, nice=False, padding=40)),
+    )
     tips = [alt.Tooltip("when:N", title="Time"), alt.Tooltip("value:Q", title=title, format=".7~g"), "flag:N"]
     flagged = marks.points(data[data["flag"].isin(list(_FLAGS))], x, y, "flag", _FLAGS, tips)
     dots = alt.Chart(data).mark_circle(color=BLUE, size=12, opacity=1 if len(data) < 200 else 0)
@@ -56,8 +59,8 @@ def all_gauges(project: Project, title: str, readings: pd.DataFrame, doubted: Co
     data = pd.concat([_drawn(rows, "microstrain").assign(gauge=name) for name, rows in readings.groupby("channel")])
     data = data.drop(columns="flag")
     names, words = sorted(set(data["series"]), key=lambda name: (name == "Suspect", name)), "Strain (µε)"
-    x, y = _time(project, data), alt.Y("value:Q", title=words)
-    tips = ["gauge:N", alt.Tooltip("when:N", title="Time"), marks.number_tip("value", words)]
+    x, y = marks.time_axis(project.settings.timezone), alt.Y("value:Q", title=words)
+    tips: list[str | alt.Tooltip] = ["gauge:N", alt.Tooltip("when:N", title="Time"), marks.number_tip("value", words)]
     lines = marks.lines(data, x, y, names, strokeWidth=1.2).encode(detail="gauge:N", tooltip=tips)
     condensed = bool((readings["count"] > 1).any())
     extremes = marks.shaded(data, x, alt.Y("low:Q", title=words), names).encode(detail="gauge:N")
@@ -77,21 +80,16 @@ def _drawn(readings: pd.DataFrame, column: str) -> pd.DataFrame:
     return pd.concat([data, gaps]).sort_index()
 
 
-def _window(data: pd.DataFrame) -> Sequence[float]:
+def _window(data: pd.DataFrame) -> tuple[float, float]:
     first, last = float(data["clock"].min()), float(data["clock"].max())
-    margin = (last - first) / 100 or 1_800_000
-    return first - margin, last + margin
-
-
-def _time(project: Project, data: pd.DataFrame) -> alt.X:
-    return marks.time_axis(project.settings.timezone, window=_window(data))
+    return first, max(last, first + 1000)
 
 
 def _phases(project: Project, data: pd.DataFrame) -> list[alt.Chart]:
     found, (first, last) = phases(project), _window(data)
     start, end = marks.wall_clock(found["start"]), marks.wall_clock(found["end"]).fillna(last)
     strips = pd.DataFrame({"phase": found["phase"], "clock": start.clip(first), "end": end.clip(None, last)})
-    base = alt.Chart(strips[strips["clock"] < strips["end"]]).encode(_time(project, data))
+    base = alt.Chart(strips[strips["clock"] < strips["end"]]).encode(marks.time_axis(project.settings.timezone))
     # A name is written only where its strip has room for a line of text.
     roomy = alt.ExprRef(f"(datum.end - datum.clock) * width / {last - first} >= 9 ? 1 : 0")
     names = base.mark_text(angle=90, align="left", baseline="bottom", y=3, dy=-1, fontSize=10, limit=90, opacity=roomy)

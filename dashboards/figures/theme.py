@@ -34,7 +34,7 @@ class Plot:
         """Vega-Lite with its tables set apart as DataFrames, which is many times quicker than Altair's own JSON."""
         tables: dict[str, pd.DataFrame] = {}
 
-        def without_tables(chart: Chart) -> Chart:
+        def without_tables(chart: Any) -> Any:
             chart = chart.copy(deep=False)
             if isinstance(chart.data, pd.DataFrame):
                 # Named for its content, so that a browser cannot keep an old table under a new chart.

@@ -45,10 +45,10 @@ def trend(project: Project, outcomes: Sequence[Outcome], key: str, against: Agai
     whiskers = alt.Chart(own).mark_rule(strokeWidth=1.5).encode(x, alt.Y("low:Q", title=title), alt.Y2("high:Q"))
     signs = [sign for sign in (1, -1) if (sign * drawn["value"] > 0.2 * drawn["value"].abs().max()).any()] or [1]
     layers = [
-        *marks.limit_lines(getattr(project.settings.limits, key, None), title, unit_of(key), signs),
         whiskers.encode(marks.series_colour(names)),
         marks.lines(drawn, x, y, names),
         alt.Chart(own).mark_circle(size=40, opacity=1).encode(x, y, marks.series_colour(names), tooltip=tips),
+        *marks.limit_lines(getattr(project.settings.limits, key, None), title, unit_of(key), signs),
     ]
     peak = "Peak " + name_of(key).lower() if key in ("steel_stress_mpa", "section_use") else name_of(key)
     table = table.rename(columns={"value": key, "low": f"{key}_low", "high": f"{key}_high"})

@@ -8,8 +8,9 @@ import streamlit as st
 from dashboards import page
 from dashboards.entry.forms import sign_and_submit
 from dashboards.markup import note
+from dashboards.standing import alarm_in_words
 from dashboards.visit import Visit, kept
-from dashboards.widgets import table
+from dashboards.widgets import log
 from monitor import clock
 from monitor.alarms.checks import title_of
 from monitor.alarms.life import acknowledge
@@ -21,10 +22,8 @@ from monitor.store.alarms import Alarm
 def past(visit: Visit) -> tuple[pd.DataFrame, pd.DataFrame]:
     alarms, history = records.alarms(visit.site, most=records.MOST), records.alarm_history(visit.site)
     history["about"] = [title_of(*key) for key in history[["name", "band", "subject"]].itertuples(index=False)]
-    return (
-        alarms[["id", "level", "state", "raised", "message", "cleared", "acknowledged", "acknowledged_by", "note"]],
-        history[["time", "alarm", "what", "about", "who", "note"]],
-    )
+    seen = "Acknowledged by " + alarms["acknowledged_by"].astype("str") + ". " + alarms["note"].astype("str")
+    return alarms.assign(acknowledgement=seen), history
 
 
 def acknowledged(visit: Visit, alarm: Alarm, who: str, words: str) -> str:
@@ -33,8 +32,7 @@ def acknowledged(visit: Visit, alarm: Alarm, who: str, words: str) -> str:
 
 
 def card(visit: Visit, alarm: Alarm) -> None:
-    zone = visit.project.zone
-    words = f"{alarm.level.capitalize()} no. {alarm.id}, since {clock.minute(alarm.raised_us, zone)}. {alarm.message}"
+    zone, words = visit.project.zone, alarm_in_words(alarm, visit.status, visit.project)
     if alarm.acknowledged_us is not None:
         seen = f"Acknowledged by {alarm.acknowledged_by} at {clock.minute(alarm.acknowledged_us, zone)}."
         note(alarm.level, words, [f"{seen} {alarm.note or ''}"])
@@ -54,5 +52,6 @@ if not visit.status.open_alarms:
     doubts = visit.status.reasons
     note("unknown" if doubts else "info", "No alarm is open." + " That does not mean safe:" * bool(doubts), doubts)
 alarms, history = past(visit)
-table("All alarms", alarms, "None has been raised.")
-table("History", history, "Nothing has happened yet.")
+lines = ["No. {id}, {level}, from {raised}: {state} {cleared}", "{message}", "{acknowledgement}"]
+log("All alarms", alarms, lines, "None has been raised.")
+log("History", history, ["{time}, no. {alarm} ({about}): {what} {who}", "{note}"], "Nothing has happened yet.")

@@ -26,8 +26,8 @@ def drawing(visit: Visit, band: str, phase: str | None, stale: tuple[str, ...]) 
 def alarms(visit: Visit) -> None:
     found = visit.status.open_alarms
     for alarm in found[:MOST_ALARMS]:
-        seen = f"acknowledged by {alarm.acknowledged_by}" if alarm.acknowledged_by else "not acknowledged"
-        note(alarm.level, f"{alarm.level.capitalize()} no. {alarm.id}, {seen}. {alarm.message}")
+        seen = f"Acknowledged by {alarm.acknowledged_by}." if alarm.acknowledged_by else "Not acknowledged."
+        note(alarm.level, f"{standing.alarm_in_words(alarm, visit.status, visit.project)} {seen}")
     if found:
         more = f" ({len(found) - MOST_ALARMS} more open)" * (len(found) > MOST_ALARMS)
         st.page_link("views/alarms.py", label=f"Go to Alarms{more}", icon=":material/arrow_forward:")
@@ -61,6 +61,7 @@ def overview(visit: Visit) -> None:
     put(standing.verdict(visit.status, visit.project))
     tiles(standing.freshness(visit.status, visit.project))
     alarms(visit)
+    next_steps.surveys_without_a_phase(visit)
     has_results = next_steps.ready(visit)
     left, right = st.columns([2, 3], gap="large")
     with left:

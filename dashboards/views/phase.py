@@ -6,9 +6,9 @@ import streamlit as st
 
 from dashboards import comparisons, kept_results, next_steps, page
 from dashboards.figures import arch, diagrams
-from dashboards.figures.quantities import name_of, unit_of
+from dashboards.figures.quantities import axis_title, band_in_words, name_of, unit_of
 from dashboards.figures.theme import Plot
-from dashboards.markup import Html, note, small, tile, tiles
+from dashboards.markup import Html, dotted, note, small, tile, tiles
 from dashboards.standing import phase_in_words
 from dashboards.visit import Visit, kept
 from dashboards.widgets import show_in_pairs, table
@@ -61,11 +61,11 @@ def by_method(visit: Visit, band: str, phase: str, methods: Sequence[str], data:
 def figure_tile(visit: Visit, outcome: Outcome, key: str) -> Html:
     figure, check = outcome.figures[key], Check.of(visit.project.settings.limits, key)
     level = LEVELS[int(check.reached(figure.value))].replace("ok", "")
-    details = [f"Beyond the {level} level."] * bool(level)
+    details = [f"Beyond the {level} level"] * bool(level)
     if figure.low is not None and figure.high is not None:
-        details.append(f"95%: {amount(figure.low, '')} to {amount(figure.high, '')}")
+        details.append(band_in_words(figure.low, figure.high))
     details += [] if figure.s_m is None else [f"at s = {figure.s_m:.1f} m"]
-    return tile(name_of(key), amount(figure.value, unit_of(key)), " ".join(details), level)
+    return tile(name_of(key), amount(figure.value, unit_of(key)), dotted(details), level)
 
 
 def compare_tab(visit: Visit, band: str, phase: str) -> None:
@@ -114,7 +114,8 @@ def of_band(visit: Visit, band: str, phase: str) -> None:
         case "Methods":
             methods_tab(visit, band, phase)
         case "Numbers":
-            table("Figures, with their 95% bands", listed.figures([outcome]).drop(columns=["band", "phase"]))
+            figures = listed.figures([outcome]).drop(columns=["band", "phase"]).round(3)
+            table("Figures, with their 95% bands", figures.assign(quantity=figures["quantity"].map(axis_title)))
             table("Curves", listed.curves([result], "fused").drop(columns=["band", "phase"]))
 
 
@@ -124,10 +125,9 @@ if next_steps.ready(visit):
         band = page.pick_band(visit) if visit.project.settings.bands else None
         phase = page.pick_phase(visit)
         page.report_button(visit, phase)
-    earlier = " This is not the latest phase." * (phase != visit.status.phase)
-    small(
-        f"{phase_in_words(phase, visit.project)} Values are changes since the baseline, unless called total.{earlier}"
-    )
+    small(f"{phase_in_words(phase, visit.project)} Values are changes since the baseline, unless called total.")
+    if (latest := visit.status.phase) and phase != latest:
+        note("info", f"This is not the latest phase, which is {latest.name}.")
     if band:
         of_band(visit, band.name, phase.name)
     if plots := comparisons.in_phase(visit, phase.name):

@@ -10,7 +10,7 @@ from dashboards.figures import arch, series
 from dashboards.figures.theme import Plot
 from dashboards.markup import note, small, tile, tiles
 from dashboards.visit import Visit, kept
-from dashboards.widgets import show, table
+from dashboards.widgets import log, show, table
 from monitor import clock
 from monitor.listings import records, sensors
 from monitor.listings.results import all_outcomes, suspects
@@ -18,7 +18,7 @@ from monitor.listings.results import all_outcomes, suspects
 RECENT_DAYS = {"Last day of data": 1, "Last week of data": 7, "Last 30 days of data": 30}
 EVERYTHING, DATES, OFF_BAND = "Everything", "Between dates", "Gauges on no band"
 NOTHING = "There are no readings in this period."
-MOST_POINTS = 8000  # of all the gauges together
+MOST_POINTS = 6000  # of all the gauges together
 
 
 @kept
@@ -105,7 +105,7 @@ def health_tab(visit: Visit, health: pd.DataFrame) -> None:
     shown = worst_first.assign(complete_percent=(100 * health["completeness"]).round(1))
     columns = ["sensor", "state", "complete_percent", "newest", "kind", "band", "s_m", "source", "values", "note"]
     table("Health of each sensor", shown[columns])
-    table("Suspects, phase by phase", all_suspects(visit), "No sensor has been left out of a result.")
+    log("Suspects, phase by phase", all_suspects(visit), ["{sensor} in {phase}", "{reason}"], "None has been left out.")
 
 
 def surveys_tab(visit: Visit) -> None:
