@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: demo test lint bench docs
+.PHONY: demo test lint bench accuracy docs
 
 demo: $(READY)
 	$(BIN)/soilshell demo
@@ -18,6 +18,9 @@ lint: $(READY)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(ONLY)
+
+accuracy: $(READY)
+	$(BIN)/python -m tests.scoring
 
 docs: $(READY)
 	$(BIN)/python -m docs.generate

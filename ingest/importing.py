@@ -114,28 +114,32 @@ class _Job:
         self.notes: list[str] = []
 
     def run(self) -> Import | None:
-        mark = self._starting_mark()
-        size = self.stat.st_size
-        if mark.offset == size > 0:
+        mark, size = self._starting_mark(), self.stat.st_size
+        if mark.offset and (mark.offset == size or (mark.size == size and mark.settled and not mark.error)):
             self._remember(mark)
             return None
         if mark.state is None:
             mark = Mark(first_import=mark.first_import)
-        digests = marks.digests(self.path, mark.offset, size, mark.crc)
-        if not mark.offset and self._seen_elsewhere(digests[0]):
-            self._remember(Mark(offset=size, crc=digests[1]))
+        sha256, crc = marks.digests(self.path, mark.offset, size, mark.crc)
+        if not mark.offset and self._seen_elsewhere(sha256):
+            self._remember(Mark(offset=size, crc=crc))
             return None
-        number = imports.next_id(self.db)
+        number, undo = imports.next_id(self.db), self.db.savepoint() if mark.offset else None
         stored, kind = self._store(number, mark)
-        end = stored.bookmark.offset if stored.bookmark else size
-        now = self.path.stat()
+        end, now = stored.bookmark.offset if stored.bookmark else size, self.path.stat()
         if not stored.bookmark and (now.st_size, now.st_mtime_ns) != (size, self.stat.st_mtime_ns):
             raise OSError(0, "it changed while it was being read")
-        sha256, crc = digests if end == size else marks.digests(self.path, mark.offset, end, mark.crc)
+        if undo and end == mark.offset and not stored.tally.new and not stored.tally.conflicting:
+            undo()  # there was only a last line with no line end, which is half-written or was taken before
+            self._remember(mark)
+            return None
+        if end != size:  # it grew meanwhile, or its last line is to be read again
+            grown, crc = marks.digests(self.path, mark.offset, end, mark.crc)
+            sha256 = grown if end > size else sha256
         state = stored.bookmark.state if stored.bookmark else None
         read = Mark(offset=end, crc=crc, state=state, last_us=stored.last_us, days=stored.days)
         self._remember(replace(read, first_import=mark.first_import or number))
-        return None if end == mark.offset > 0 else self._record(number, kind, stored, sha256, mark.offset, end)
+        return self._record(number, kind, stored, sha256, mark.offset, max(end, size))
 
     def _starting_mark(self) -> Mark:
         """Where to go on from. What was read under other settings is withdrawn, since it is about to be read again."""
@@ -146,11 +150,7 @@ class _Job:
         changed = self.mark.read_as != self.read_as or _days_moved(self.mark, self.project)
         if not changed and not self.request.named:
             return self.mark
-        chain = [
-            e
-            for e in imports.find(self.db, source=self.source.name, file=self.label)
-            if e.id >= self.mark.first_import > 0
-        ]
+        chain = self._chain(self.mark)
         withdrawn = [entry for entry in chain if entry.state == "withdrawn"]
         if not changed:
             return Mark() if withdrawn or not chain else self.mark
@@ -161,6 +161,11 @@ class _Job:
             self.notes.append(f"It replaces import {entry.id}, which was read with other settings.")
         self.notes = self.notes[:3]
         return Mark()
+
+    def _chain(self, mark: Mark) -> list[Import]:
+        """The imports that between them read the bytes up to the mark."""
+        entries = imports.find(self.db, source=self.source.name, file=self.label) if mark.first_import else []
+        return [entry for entry in entries if entry.id >= mark.first_import]
 
     def _seen_elsewhere(self, sha256: str) -> bool:
         """Whether these very bytes were taken in before, as from a file since renamed, or were withdrawn."""
@@ -182,7 +187,8 @@ class _Job:
         zone, at_us = clock.zone_named(options["timezone"]), options.get("at_us")
         to = Destination(self.db, self.project, number, self.source.name, self.label, zone, at_us, reading.date_order)
         if not isinstance(found, LoggerFile):
-            return store_survey(to, found), found.format
+            earlier = [entry for entry in self._chain(mark) if entry.state == "imported"]
+            return store_survey(to, found, earlier, self.request.who), found.format
         return store_logger(to, found, mark.last_us, self._report), found.format
 
     def _report(self, offset: int) -> None:

@@ -24,7 +24,7 @@ class Mark:
     crc: int = 0
     ends: str = ""
     state: Mapping[str, Any] | None = None  # the reader's, if it can go on from `offset`
-    last_us: int | None = None
+    last_us: Mapping[str, int] = field(default_factory=dict)
     first_import: int = 0  # of those that read the bytes up to `offset`
     error: str = ""
 

@@ -13,51 +13,44 @@ from monitor.errors import InputError
 from monitor.project.folder import Project
 
 _WORKING_DAY = time(7), time(21)
-NO_SUCH_TIME = np.iinfo(np.int64).min
 
 
-class LoggerClock:
+def logger_instants(block: Block, zone: tzinfo, previous_us: int | None, place: str) -> Ints:
     """Follows a logger through a change to winter time, where only the order of the records tells the hours apart."""
+    stamps = block.times.astype("datetime64[us]")
+    if block.utc_offsets_s is not None:
+        return stamps.astype(np.int64) - block.utc_offsets_s * clock.SECOND
+    if (fixed := zone.utcoffset(None)) is not None:
+        return stamps.astype(np.int64) - round(fixed.total_seconds()) * clock.SECOND
+    either = [
+        pd.DatetimeIndex(stamps).tz_localize(zone, ambiguous=np.full(len(stamps), summer), nonexistent="NaT")
+        for summer in (True, False)
+    ]
+    if len(skipped := stamps[either[0].isna()]):
+        cause = f"it has a record at {skipped[0].astype('datetime64[s]')}, an hour that {zone} skips"
+        remedy = 'The logger does not follow summer time. Give its source a fixed timezone, such as "+01:00".'
+        raise InputError(place, cause, remedy)
+    instants, later = np.sort([times.as_unit("us").asi8 for times in either], axis=0)
+    twice = np.flatnonzero(instants != later)
+    for run in np.split(twice, np.flatnonzero(np.diff(twice) > 1) + 1) if len(twice) else ():
+        second = run[_before_the_change(block, instants, run, int(instants[run[0] - 1]) if run[0] else previous_us) :]
+        instants[second] = later[second]
+    return np.asarray(instants)
 
-    def __init__(self, zone: tzinfo, last_us: int | None = None) -> None:
-        self._zone = zone
-        self.last_us = last_us
 
-    def instants(self, block: Block) -> Ints:
-        """NO_SUCH_TIME for a stamp in the hour that the change to summer time skips."""
-        stamps = block.times.astype("datetime64[us]").astype(np.int64)
-        if block.utc_offsets_s is not None:
-            return stamps - block.utc_offsets_s * clock.SECOND
-        if (fixed := self._zone.utcoffset(None)) is not None:
-            return stamps - round(fixed.total_seconds()) * clock.SECOND
-        index = pd.DatetimeIndex(block.times.astype("datetime64[us]"))
-        either = [
-            index.tz_localize(self._zone, ambiguous=np.full(len(index), summer), nonexistent="NaT").as_unit("us").asi8
-            for summer in (True, False)
-        ]
-        instants, later = np.minimum(*either), np.maximum(*either)
-        twice = np.flatnonzero(instants != later)
-        for run in np.split(twice, np.flatnonzero(np.diff(twice) > 1) + 1) if len(twice) else ():
-            second = run[self._second_pass(block, instants, run) :]
-            instants[second] = later[second]
-        if len(instants) and instants[-1] != NO_SUCH_TIME:
-            self.last_us = int(instants[-1])
-        return np.asarray(instants)
-
-    def _second_pass(self, block: Block, first_pass: Ints, run: Ints) -> int:
-        """How many of these records, all stamped in the repeated hour, came before the clocks went back."""
-        previous = int(first_pass[run[0] - 1]) if run[0] else self.last_us
-        if previous is not None and 0 <= previous - first_pass[run[0]] < 2 * clock.HOUR:
-            return 0
-        for count, index in enumerate(run[1:], 1):
-            if first_pass[index] <= first_pass[index - 1]:
-                # A record that the logger merely sent again has its twin among the earlier ones.
-                twins = run[:count][first_pass[run[:count]] == first_pass[index]]
-                again = any(np.array_equal(block.values[twin], block.values[index], equal_nan=True) for twin in twins)
-                if not again or _fills_both_hours(first_pass, run):
-                    return count
-        # With no step back: a file that begins in that hour and runs on past it began after the change.
-        return 0 if previous is None and run[-1] + 1 < len(first_pass) else len(run)
+def _before_the_change(block: Block, first_pass: Ints, run: Ints, previous_us: int | None) -> int:
+    """How many of these records, all stamped in the repeated hour, came before the clocks went back."""
+    if previous_us is not None and 0 <= previous_us - first_pass[run[0]] < 2 * clock.HOUR:
+        return 0
+    for count, index in enumerate(run[1:], 1):
+        if first_pass[index] <= first_pass[index - 1]:
+            # A record that the logger merely sent again has its twin among the earlier ones.
+            twins = run[:count][first_pass[run[:count]] == first_pass[index]]
+            again = any(np.array_equal(block.values[twin], block.values[index], equal_nan=True) for twin in twins)
+            if not again or _fills_both_hours(first_pass, run):
+                return count
+    # With no step back: a file that begins in that hour and runs on past it began after the change.
+    return 0 if previous_us is None and run[-1] + 1 < len(first_pass) else len(run)
 
 
 def _fills_both_hours(first_pass: Ints, run: Ints) -> bool:
@@ -66,7 +59,7 @@ def _fills_both_hours(first_pass: Ints, run: Ints) -> bool:
 
 
 def survey_instants(moments: Sequence[datetime], zone: tzinfo, place: str) -> list[int]:
-    """As `LoggerClock`, for the points of a survey file. A time in the repeated hour needs others to settle it."""
+    """As `logger_instants`, for the points of a survey file. A time in the repeated hour needs others to settle it."""
     found: list[int] = []
     for index, moment in enumerate(moments):
         passes = [moment if moment.tzinfo else moment.replace(tzinfo=zone, fold=fold) for fold in (0, 1)]

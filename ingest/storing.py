@@ -1,18 +1,21 @@
 """What a reader found, put into the store under one import's number."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, time, tzinfo
+from datetime import datetime, tzinfo
 
 import numpy as np
 
-from ingest.readers.records import BadLine, Bookmark, LoggerFile, SurveyFile
-from ingest.stamps import NO_SUCH_TIME, LoggerClock, instant_on, survey_instants
+from ingest.readers.records import BadLine, Block, Bookmark, LoggerFile, SurveyFile
+from ingest.stamps import instant_on, logger_instants, survey_instants
 from monitor import clock
+from monitor.arrays import Ints
 from monitor.errors import InputError
 from monitor.project.folder import Project
+from monitor.sensors.events import withdraw
 from monitor.store import imports, surveys
 from monitor.store.database import Tx
+from monitor.store.imports import Import
 from monitor.store.loading import Loader, Tally
 from monitor.tables.times import time_in_name
 
@@ -35,7 +38,7 @@ class Stored:
     refused: int = 0
     notes: list[str] = field(default_factory=list)
     bookmark: Bookmark | None = None
-    last_us: int | None = None
+    last_us: dict[str, int] = field(default_factory=dict)
     days: dict[str, int] = field(default_factory=dict)
 
     def set_aside(self, to: Destination, lines: Iterable[BadLine]) -> None:
@@ -46,68 +49,74 @@ class Stored:
         imports.keep_bad_lines(to.db, to.import_id, [(n, line.text, line.cause) for n, line in by_number.items()])
 
 
-def store_logger(to: Destination, found: LoggerFile, last_us: int | None, report: Callable[[int], None]) -> Stored:
+def store_logger(
+    to: Destination, found: LoggerFile, last_us: Mapping[str, int], report: Callable[[int], None]
+) -> Stored:
+    """`last_us` is from the read that this one continues. Channels that are timed together share an entry."""
     if found.relative and to.at_us is None:
         raise InputError(to.file, "its times count from a start that it does not give", "Give the start with --at.")
-    stored, loader = Stored(), Loader(to.db, to.import_id, to.source, found.units)
-    logger_clock, steps_back, previous = LoggerClock(to.zone, last_us), 0, last_us
+    stored, loader = Stored(last_us=dict(last_us)), Loader(to.db, to.import_id, to.source, found.units)
+    steps_back = 0
     for block in found.blocks:
-        if found.relative and to.at_us is not None:
-            time_us = block.times.astype("datetime64[us]").astype(np.int64) + to.at_us
-        else:
-            time_us = logger_clock.instants(block)
-        if len(skipped := block.times[time_us == NO_SUCH_TIME]):
-            cause = f"it has a record at {skipped[0].astype('datetime64[s]')}, an hour that {to.zone} skips"
-            remedy = 'The logger does not follow summer time. Give its source a fixed timezone, such as "+01:00".'
-            raise InputError(to.file, cause, remedy)
-        if len(time_us):
+        if len(block.times) and block.channels:
+            previous = stored.last_us.get(block.channels[0])
+            time_us = _instants(to, block, previous, relative=found.relative)
             steps_back += int((np.diff(time_us, prepend=time_us[0] if previous is None else previous) < 0).sum())
-            previous = int(time_us[-1])
-        loader.add(time_us, block.channels, block.values)
+            stored.last_us[block.channels[0]] = int(time_us[-1])
+            loader.add(time_us, block.channels, block.values)
         stored.set_aside(to, block.bad_lines)
         stored.bookmark = block.bookmark
         report(block.bookmark.offset if block.bookmark else 0)
-    stored.tally, stored.last_us = loader.finish(), previous
+    stored.tally = loader.finish()
     stored.notes += found.notes
-    stored.notes += ["It gives its own times, so --at was not used."] * (to.at_us is not None and not found.relative)
+    if to.at_us is not None and not found.relative:
+        stored.notes.append("It gives its own times, so --at was not used.")
     if steps_back:
-        stored.notes.append(
-            f"Its time runs backwards at {steps_back} of its records. If the clock was reset, record that event."
-        )
+        stored.notes.append(f"Its time runs backwards at {steps_back} of its records: was the clock reset?")
     return stored
 
 
-def store_survey(to: Destination, found: SurveyFile) -> Stored:
+def _instants(to: Destination, block: Block, previous_us: int | None, *, relative: bool) -> Ints:
+    if relative and to.at_us is not None:
+        return block.times.astype("datetime64[us]").astype(np.int64) + to.at_us
+    return logger_instants(block, to.zone, previous_us, to.file)
+
+
+def store_survey(to: Destination, found: SurveyFile, earlier: Sequence[Import], who: str) -> Stored:
+    """`earlier` are the imports of this file from before it grew."""
     stored = Stored(notes=list(found.notes))
     stored.set_aside(to, found.bad_lines)
-    written = [point.time for point in found.points if point.time]
-    if written and all(moment.tzinfo is None and moment.time() == time() for moment in written):
-        # These are dates. Read as midnight, they would fall in the phase of the night before.
-        own = iter(
-            [to.at_us if to.at_us is not None and len(set(written)) == 1 else _on_day(to, m, stored) for m in written]
-        )
-    else:
-        own = iter(survey_instants(written, to.zone, to.file))
-        stored.notes += ["It gives its own times, so --at or --phase was not used for them."] * bool(
-            written and to.at_us
-        )
-    fallback = _time_of_survey(to, stored) if len(written) < len(found.points) else 0
     sightings: dict[tuple[int, str], surveys.Sighting] = {}
-    for point in found.points:
-        time_us = next(own) if point.time else fallback
-        one = surveys.Sighting(
-            time_us, point.name, to.import_id, point.easting, point.northing, point.height, point.shots, point.spread_mm
-        )
+    for point, time_us in zip(found.points, _survey_times(to, found, stored), strict=True):
+        place = point.easting, point.northing, point.height
+        one = surveys.Sighting(time_us, point.name, to.import_id, *place, point.shots, point.spread_mm)
         if not sightings.setdefault((time_us, point.name), one).agrees_with(one):
             _refuse_if_registered(to, point.name, stored)
-    stored.tally = surveys.add(to.db, list(sightings.values()))
-    spreads = [(point.spread_mm, point.name) for point in found.points if point.spread_mm]
-    if spreads:
-        stored.notes.append("Repeated shots are averaged; the widest spread is {:.1f} mm, at {}.".format(*max(spreads)))
+    arrivals, continues = list(sightings.values()), {entry.id for entry in earlier}
+    if continues and surveys.contradict(to.db, arrivals, continues):
+        for entry in earlier:
+            withdraw(to.db, entry, who, "the file was not yet complete")
+        stored.notes.append("It replaces what was read while the file was not yet complete.")
+    stored.tally = surveys.add(to.db, arrivals, continues)
     times = sorted({time_us for time_us, _ in sightings})
     if times and to.project.phases and not any(map(to.project.phase_at, times)):
         stored.notes.append(f"Its time, {clock.minute(times[0], to.project.zone)}, lies in no phase yet.")
     return stored
+
+
+def _survey_times(to: Destination, found: SurveyFile, stored: Stored) -> list[int]:
+    """For each point: its own time, else the one given by hand, else the one in the file's name."""
+    written = [point.time for point in found.points if point.time]
+    if not found.whole_days:
+        own = survey_instants(written, to.zone, to.file)
+        if written and to.at_us is not None:
+            stored.notes.append("It gives its own times, so --at or --phase was not used for them.")
+    elif to.at_us is not None and len(set(written)) == 1:
+        own = [to.at_us] * len(written)
+    else:  # read as midnight, a date would fall in the phase of the night before
+        own = [_on_day(to, day, stored) for day in written]
+    fallback, times = _time_of_survey(to, stored) if len(written) < len(found.points) else 0, iter(own)
+    return [next(times) if point.time else fallback for point in found.points]
 
 
 def _refuse_if_registered(to: Destination, name: str, stored: Stored) -> None:

@@ -65,7 +65,9 @@ class Worker:
         while not self.stopping.wait(0.2):  # in short turns, or Windows would not deliver Ctrl-C
             pass
         self._scheduler.pause()
+        self.site.database.give_up.set()
         self._scheduler.shutdown(wait=True)
+        self.site.database.give_up.clear()
         try:
             with self.site.database.writing(wait_s=5) as db:
                 alarms.beat(db, self.name, stopped=True)

@@ -50,6 +50,12 @@ class PhaseStatus:
     def verdict(self) -> str:
         return verdict([self.standing, self.passed], self.reasons)
 
+    def is_old(self, use: LimitUse) -> bool:
+        """Whether a value of the latest phase is too old to speak for now."""
+        return any(
+            today.check == use.check and today.state == "unknown" for today in (self.now.uses if self.now else ())
+        )
+
     @property
     def outcomes(self) -> dict[str, Outcome]:
         return _outcomes_in(self.results, self.phase)
@@ -78,9 +84,12 @@ def phase_status(db: Tx, project: Project, phase: Phase, today: Status) -> Phase
     uses = by_urgency(list(_own_uses(project, phase, outcomes, ties, bearings)))
     peaks = _peaks(_readings(Sensors(db, project), baseline, results, start), phase, start, stop, uses)
     alarms = alarms_during(db, start, stop)
-    reasons = _reasons(project, values, outcomes, uses + peaks)
+    doubts = {use.check: use for use in (*uses, *peaks, *(now.uses if now else ())) if use.state == "unknown"}
+    reasons = _reasons(
+        project, values, outcomes, [use for use in uses + peaks if use.state != "unknown"] + [*doubts.values()]
+    )
     reasons += ["New data or settings are not in these results yet."] * is_behind(db, project)
-    if now:  # its doubts about the phase itself are already there, in other words
+    if now:  # its doubts about the phase itself are already among these
         reasons += [line for line in now.reasons if line not in unknowns(project, phase, now.outcomes, now.uses)]
     levels = [use.state for use in (*uses, *(now.uses if now else ()))] + [a.level for a in alarms if a.level]
     levels += ["warning" for outcome in outcomes.values() if not outcome.model_fits]

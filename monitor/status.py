@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from monitor import clock
 from monitor.alarms.checks import LEVELS, SUSPECT, Check, amount
-from monitor.alarms.judge import Latest, latest_values
+from monitor.alarms.judge import Latest, last_heard, latest_values
+from monitor.analysis.observations import listed
 from monitor.analysis.results import outcomes
 from monitor.analysis.stored import Outcome
 from monitor.project.folder import Project
@@ -13,7 +14,7 @@ from monitor.project.registers import Phase
 from monitor.project.settings import Source
 from monitor.refresh import is_behind
 from monitor.site import Site
-from monitor.store import alarms, imports
+from monitor.store import alarms
 from monitor.store.alarms import Alarm
 from monitor.store.database import Tx
 
@@ -103,7 +104,8 @@ def status_of(site: Site) -> Status:
         found = [o for band in project.settings.bands for o in outcomes(db, project, band.name)]
         latest = {outcome.band: outcome for outcome in found if phase and outcome.phase == phase.name}
         open_alarms = sorted(alarms.find(db, cleared_us=None), key=lambda alarm: alarm.level != "alarm")
-        uses = [_use(value, open_alarms, phase, latest) for value in latest_values(db, project)]
+        recent_us = now - max((_stale_us(project, source) for source in project.settings.sources), default=now)
+        uses = [_use(value, open_alarms, phase, latest, recent_us) for value in latest_values(db, project)]
         sources = tuple(_age(db, project, source, now) for source in project.settings.sources)
         behind, waiting, worker = is_behind(db, project), alarms.waiting_notices(db), worker_state(db)
     uses = by_urgency([use for use in uses if use.check.subject != SUSPECT or use.state in LEVELS[1:]])
@@ -153,7 +155,7 @@ def unknowns(
     if not any(use.check.limited and use.check.name not in housekeeping for use in uses):
         reasons.append("No limit is set on the structure. Add them under [limits] in project.toml.")
     blind = [use.check.title for use in uses if use.state == "unknown"]
-    return reasons + [f"No value since {phase.name} began: {'; '.join(blind)}."] * bool(blind)
+    return reasons + [f"No up-to-date value for {listed(blind, 3, '; ')}."] * bool(blind)
 
 
 def band_cautions(uses: Sequence[LimitUse]) -> list[str]:
@@ -165,21 +167,31 @@ def band_cautions(uses: Sequence[LimitUse]) -> list[str]:
     ]
 
 
-def _use(latest: Latest, open_alarms: Sequence[Alarm], phase: Phase | None, found: Mapping[str, Outcome]) -> LimitUse:
+def _use(
+    latest: Latest, open_alarms: Sequence[Alarm], phase: Phase | None, found: Mapping[str, Outcome], recent_us: int
+) -> LimitUse:
     check = latest.check
     ringing = [LEVELS.index(a.level) for a in open_alarms if (a.name, a.band, a.subject) == check.key]
     level = max([*ringing, 0 if latest.value is None else int(check.reached(latest.value))])
-    old = latest.newest_us is None or (phase is not None and latest.newest_us < phase.start_us)
+    # The fill stays as it was entered, but a measurement grows old.
+    since_us = max(
+        phase.start_us if phase else clock.DAWN, recent_us if check.name != "fill_difference_m" else clock.DAWN
+    )
+    old = latest.newest_us is None or latest.newest_us < since_us
     state = "no limit" if not check.limited else "unknown" if old and not level else LEVELS[level]
     figure = found[check.band].figures.get(check.name) if check.band in found and not check.subject else None
     band = (figure.low, figure.high) if figure and figure.value == latest.value else (None, None)
     return LimitUse(check, latest.value, latest.where, latest.newest_us, state, *band)
 
 
+def _stale_us(project: Project, source: Source) -> int:
+    limit = project.silence_limit(source)
+    return round(((limit and (limit.warning or limit.alarm)) or STALE_H[source.kind]) * clock.HOUR)
+
+
 def _age(db: Tx, project: Project, source: Source, now: int) -> SourceAge:
-    heard, limit = imports.last_heard(db, source.name), project.silence_limit(source)
-    hours = (limit and (limit.warning or limit.alarm)) or STALE_H[source.kind]
-    return SourceAge(source.name, source.kind, heard, heard is None or now - heard > hours * clock.HOUR)
+    heard = last_heard(db, source.name)
+    return SourceAge(source.name, source.kind, heard, heard is None or now - heard > _stale_us(project, source))
 
 
 def _staleness(source: SourceAge, now: int) -> str:

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from soilshell import _siblings  # noqa: F401  # isort: skip
 from monitor import __version__
 from monitor.errors import InputError
 

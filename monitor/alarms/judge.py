@@ -74,6 +74,24 @@ def judge_data(
     checked = {row.check.key for row in latest if row.check.limited} | {("model_misfit", band, "") for band in outcomes}
     board.retire(_BY_DATA, checked)
     results.cache(db, "checks", "", [asdict(row) for row in latest])
+    results.cache(db, "heard", "", _last_usable(sensors))
+
+
+def _last_usable(sensors: Sensors) -> dict[str, int]:
+    """For each source that has gauges in service, when one of them last gave a reading that can be used."""
+    heard: dict[str, int] = {}
+    for record in sensors.gauges.values():
+        if record.pieces[-1].in_service and record.series.channels:
+            source = max(record.series.channels, key=lambda channel: channel.last_us or 0).source
+            heard[source] = max([heard.get(source, 0), *record.last_usable(live.horizon(), 1).time_us.tolist()])
+    return heard
+
+
+def last_heard(db: Tx, source: str) -> int | None:
+    """The time of a source's newest data. A logger whose battery channel reads on while its gauges do not is silent."""
+    newest = imports.last_heard(db, source)
+    usable = [kept.content[source] for kept in results.cached(db, "heard").values() if source in kept.content]
+    return (min([newest, *usable]) or None) if newest else None
 
 
 def _judge_fit(board: Board, band: str, outcomes: Sequence[Outcome]) -> None:
@@ -98,7 +116,7 @@ def _by_clock(db: Tx, project: Project) -> phases.Traces:
     for source in project.settings.sources:
         if limit := project.silence_limit(source):
             check = Check.under(limit, "source_silent_h", "", source.name, "h")
-            heard = imports.last_heard(db, source.name)
+            heard = last_heard(db, source.name)
             hours = (now - (heard or db.project().created_us)) / clock.HOUR
             where = f"nothing since {clock.minute(heard, project.zone)}" if heard else "nothing received yet"
             yield check, Trace.of([(now, hours, where, now)] if heard or check.reached(hours) else [])

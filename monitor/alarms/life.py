@@ -41,7 +41,11 @@ class Board:
         known = alarms.cleared_since(self._db, start, name=name, band=band, subject=subject) if spells else []
         for steps in spells:
             end = clock.DOOM if steps[-1].level else steps[-1].time_us
-            if current and end > current.raised_us and (steps[0].time_us <= max(current.changed_us, start) or end == clock.DOOM):
+            if (
+                current
+                and end > current.raised_us
+                and (steps[0].time_us <= max(current.changed_us, start) or end == clock.DOOM)
+            ):
                 self._continue(current, steps)
                 current = None
             elif end == clock.DOOM or not any(

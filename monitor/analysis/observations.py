@@ -8,6 +8,7 @@ import numpy as np
 from monitor.analysis.phase_values import Level, PhaseValues
 from monitor.analysis.zeros import Zeros
 from monitor.arch.records import Observed, Strains, Suspect
+from monitor.clock import DAY
 from monitor.sensors.quality import FLAT_READINGS
 from monitor.sensors.record import Sensors
 
@@ -22,8 +23,8 @@ class Gaps:
     notes: list[str]
 
 
-def listed(names: Sequence[str], most: int = 8) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+def listed(names: Sequence[str], most: int = 8, between: str = ", ") -> str:
+    return between.join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def gaps(sensors: Sensors, zeros: Zeros, values: PhaseValues, previous: PhaseValues) -> Gaps:
@@ -47,7 +48,11 @@ def gaps(sensors: Sensors, zeros: Zeros, values: PhaseValues, previous: PhaseVal
             waiting.append(name)
         else:
             suspects.append(Suspect(name, "Dead: it gave no usable reading in this phase while other gauges did."))
-    reason = "Frozen: its reading did not change at all during this phase."
+    reason = "Dead: it stopped giving usable readings more than a day before the other gauges' newest."
+    stopped = [name for name, level in levels.items() if stop_us - level.last_us > DAY]
+    suspects += [Suspect(name, reason) for name in stopped if sensors.gauges[name].pieces[-1].in_service]
+    levels = {name: level for name, level in levels.items() if name not in stopped}
+    reason = "Frozen: its reading has stopped changing."
     suspects += [Suspect(name, reason) for name in _frozen(levels, values, previous)]
     notes += [f"Out of service: {listed(resting)}."] * bool(resting)
     notes += [f"Not reading yet: {listed(waiting)}."] * bool(waiting)

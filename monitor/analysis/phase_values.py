@@ -19,6 +19,7 @@ from monitor.store import results
 from monitor.store.database import Row, Tx
 
 _MOST_READINGS = 1000  # beyond this a phase is averaged from its hourly or daily medians
+_RECENT = 48  # so that a gauge which freezes late in a long phase is noticed
 _SLACK = 2 * clock.HOUR  # a temperature this far outside a phase can still bear on it
 
 
@@ -30,7 +31,7 @@ class Level(NamedTuple):
     samples: int
     first_us: int
     last_us: int
-    changing: float  # the share of readings that differ from the one before
+    changing: float  # the share of its recent readings that differ from the one before
     drift_microstrain: float  # from the first third of the phase to the last
 
 
@@ -103,7 +104,7 @@ def _levels(sensors: Sensors, start: int, stop: int) -> dict[str, Level]:
 
 
 def _level(record: GaugeRecord, start: int, stop: int) -> Level | None:
-    time_us, readings, changed = record.series.typical(start, stop, _MOST_READINGS)
+    time_us, readings, changed, summarised = record.series.typical(start, stop, _MOST_READINGS)
     strain = record.strain(time_us, readings)
     usable = np.isfinite(strain.microstrain)
     if not usable.any():
@@ -112,7 +113,10 @@ def _level(record: GaugeRecord, start: int, stop: int) -> Level | None:
     usable &= strain.run == run
     values, times, third = strain.microstrain[usable], time_us[usable], int(usable.sum()) // 3
     drift = float(np.median(values[-third:]) - np.median(values[:third])) if third >= 3 else 0.0
-    changing = float(changed[usable][1:].mean()) if len(values) > 1 else 1.0
+    changing = float(changed[usable][1:][-_RECENT:].mean()) if len(values) > 1 else 1.0
+    if summarised:  # a period's middle is no reading's time
+        ends = record.series.raw(start, stop, 1)[0], record.last_usable(stop, 1, start).time_us
+        times = np.concatenate(ends) if len(ends[1]) else times
     return Level(quality.robust_mean(values), run, len(values), int(times[0]), int(times[-1]), changing, drift)
 
 

@@ -58,7 +58,7 @@ class Zeros:
 
     def since_baseline(self, channel: str, microstrain: Floats, run: Ints) -> Floats:
         zeros = [self.best(channel, number) for number in range(int(run.max(initial=0)) + 1)]
-        return microstrain - np.take([zero.value[0] if zero else math.nan for zero in zeros], run)
+        return np.asarray(microstrain - np.take([zero.value[0] if zero else math.nan for zero in zeros], run))
 
     def movements(self, grid_m: Mapping[str, Sequence[float] | Floats], zeros: Sequence[Zero]) -> Movements:
         """Of the targets that these zeros belong to."""

@@ -80,10 +80,10 @@ class Series:
         columns = [np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0])]
         return Summary(*(column[np.argsort(columns[0], kind="stable")] for column in columns))
 
-    def typical(self, start: int, stop: int, most: int) -> tuple[Ints, Floats, Bools]:
+    def typical(self, start: int, stop: int, most: int) -> tuple[Ints, Floats, Bools, bool]:
         """The readings or, if there are more than `most`, the medians of the whole hours or days among them.
 
-        The third array says where the reading changed: since the one before, or within the period.
+        Then come where the reading changed (since the one before, or within the period) and whether these are medians.
         """
         time_us, values = self.raw(start, stop, most + 1)
         if len(values) > most:
@@ -91,9 +91,9 @@ class Series:
             for span_us in (DAY, HOUR) if long else (HOUR,):
                 periods = self.summary(span_us, start, stop - span_us + 1)
                 if len(periods.time_us) >= _FEWEST_PERIODS:
-                    return periods.time_us + span_us // 2, periods.median, periods.high > periods.low
+                    return periods.time_us + span_us // 2, periods.median, periods.high > periods.low, True
             time_us, values = self.raw(start, stop)
-        return time_us, values, np.diff(values, prepend=values[:1]) != 0
+        return time_us, values, np.diff(values, prepend=values[:1]) != 0, False
 
 
 class Channels:

@@ -95,7 +95,7 @@ class GaugeRecord:
         if self._temperature is None or not len(time_us):
             return 0.0
         window = int(time_us[0]) - _TEMPERATURE_GAP, int(time_us[-1]) + _TEMPERATURE_GAP
-        times, values, _ = self._temperature.typical(*window, max(4 * len(time_us), 20_000))
+        times, values, *_ = self._temperature.typical(*window, max(4 * len(time_us), 20_000))
         degrees = calibration.celsius(values, self.gauge.temperature_unit)
         good = np.isfinite(degrees) & ~np.isin(values, self._temperature.fault_codes)
         if not good.any():

@@ -2,7 +2,8 @@
 
 import hashlib
 import os
-from collections.abc import Iterator, Mapping, Sequence
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -56,6 +57,10 @@ class Tx:
         self.delete(table, **key)
         self.insert(table, [{**key, **values}])
 
+    def savepoint(self) -> Callable[[], None]:
+        """A function that undoes what is done from here on, and leaves the transaction open."""
+        return self.connection.begin_nested().rollback
+
     def project(self) -> Row:
         return self.rows(sa.select(projects).where(projects.c.id == self.project_id))[0]
 
@@ -89,6 +94,7 @@ class Database:
         """Finds the project under `key` in an up-to-date database, or enters it."""
         self.engine = engine
         self.key = key
+        self.give_up = threading.Event()  # once set, a writer no longer waits for another
         find = sa.select(projects.c.id).where(projects.c.key == key)
         with engines.snapshot(engine) as connection:
             found = connection.scalar(find)
@@ -115,7 +121,7 @@ class Database:
 
     @contextmanager
     def writing(self, wait_s: float = engines.PATIENCE_S) -> Iterator[Tx]:
-        with engines.exclusive(self.engine, self.project_id, wait_s) as connection:
+        with engines.exclusive(self.engine, self.project_id, wait_s, self.give_up) as connection:
             yield Tx(connection, self.project_id)
 
     @contextmanager

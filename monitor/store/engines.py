@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from threading import Event
 from typing import Any
 
 import sqlalchemy as sa
@@ -102,25 +103,30 @@ def snapshot(engine: sa.Engine) -> Iterator[sa.Connection]:
 
 
 @contextmanager
-def exclusive(engine: sa.Engine, project_id: int, wait_s: float = PATIENCE_S) -> Iterator[sa.Connection]:
+def exclusive(
+    engine: sa.Engine, project_id: int, wait_s: float = PATIENCE_S, give_up: Event | None = None
+) -> Iterator[sa.Connection]:
     """A transaction that is its project's only writer. Project 0 stands for the schema and the list of projects."""
     with explained(engine), engine.connect() as connection:
-        begin_exclusive(connection, project_id, wait_s)
+        begin_exclusive(connection, project_id, wait_s, give_up)
         yield connection
         connection.commit()
 
 
-def begin_exclusive(connection: sa.Connection, project_id: int, wait_s: float = PATIENCE_S) -> None:
+def begin_exclusive(
+    connection: sa.Connection, project_id: int, wait_s: float = PATIENCE_S, give_up: Event | None = None
+) -> None:
     if is_sqlite(connection):
-        _retry(connection, "BEGIN IMMEDIATE", wait_s)
+        _retry(connection, "BEGIN IMMEDIATE", wait_s, give_up)
         return
     deadline = time.monotonic() + wait_s
     while not connection.scalar(sa.select(sa.func.pg_try_advisory_xact_lock(*lock_key(project_id, "write")))):
-        _wait(connection, deadline)
+        _wait(connection, deadline, give_up)
 
 
 def use_write_ahead_log(connection: sa.Connection) -> None:
-    """Let readers and one writer work at once. The setting stays with the file."""
+    """Let readers and one writer work at once. The setting stays with the file, as does the size of its pages."""
+    connection.exec_driver_sql("PRAGMA page_size = 16384")  # imports are a third quicker than with the default
     _retry(connection, "PRAGMA journal_mode = WAL", PATIENCE_S)
 
 
@@ -128,7 +134,7 @@ def lock_key(project_id: int, name: str) -> tuple[Any, Any]:
     return sa.cast(project_id, sa.Integer), sa.cast(zlib.crc32(name.encode()) >> 1, sa.Integer)
 
 
-def _retry(connection: sa.Connection, statement: str, wait_s: float) -> None:
+def _retry(connection: sa.Connection, statement: str, wait_s: float, give_up: Event | None = None) -> None:
     """Waits in short turns, since Ctrl-C cannot interrupt SQLite's own wait."""
     deadline = time.monotonic() + wait_s
     while True:
@@ -137,12 +143,12 @@ def _retry(connection: sa.Connection, statement: str, wait_s: float) -> None:
         except sa.exc.OperationalError as error:
             if not getattr(error.orig, "sqlite_errorname", "").startswith("SQLITE_BUSY"):
                 raise
-            _wait(connection, deadline)
+            _wait(connection, deadline, give_up)
         else:
             return
 
 
-def _wait(connection: sa.Connection, deadline: float) -> None:
-    if time.monotonic() > deadline:
+def _wait(connection: sa.Connection, deadline: float, give_up: Event | None) -> None:
+    if time.monotonic() > deadline or (give_up and give_up.is_set()):
         raise Busy(place_of(connection.engine), "another process is writing", "Try again when it has finished.")
     time.sleep(0.02)

@@ -1,8 +1,8 @@
 """Surveyed points. Every import's are kept; for one point at one time, the earliest import in use counts."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import sqlalchemy as sa
@@ -68,18 +68,35 @@ def last_time_before(db: Tx, time_us: int) -> int | None:
     return found
 
 
-def add(db: Tx, arrivals: Sequence[Sighting]) -> Tally:
-    """Store one import's points, no two of which share a name and a time."""
-    tally, times = Tally(), [arrival.time_us for arrival in arrivals]
-    known = _by_time_and_point(db, min(times), max(times) + 1) if times else {}
-    for arrival in arrivals:
-        if not (rivals := known.get((arrival.time_us, arrival.point))):
+def _known(db: Tx, arrivals: Sequence[Sighting]) -> list[list[Sighting]]:
+    """For each arrival, what is already stored for its point and time."""
+    times = [arrival.time_us for arrival in arrivals]
+    stored = _by_time_and_point(db, min(times), max(times) + 1) if times else {}
+    return [stored.get((arrival.time_us, arrival.point), []) for arrival in arrivals]
+
+
+def contradict(db: Tx, arrivals: Sequence[Sighting], import_ids: Collection[int]) -> bool:
+    """Whether an arrival differs from what one of these imports brought."""
+    pairs = zip(arrivals, _known(db, arrivals), strict=True)
+    return any(old.import_id in import_ids and not old.agrees_with(new) for new, rivals in pairs for old in rivals)
+
+
+def add(db: Tx, arrivals: Sequence[Sighting], continues: Collection[int] = ()) -> Tally:
+    """Store one import's points, no two of which share a name and a time.
+
+    What the imports that it `continues` brought is not stored again, or a growing file would fill the table.
+    """
+    tally, rows = Tally(), []
+    for arrival, rivals in zip(arrivals, _known(db, arrivals), strict=True):
+        if not rivals:
             tally.add_new(1, arrival.time_us, arrival.time_us)
         elif any(arrival.agrees_with(rival) for rival in rivals):
             tally.repeated += 1
         else:
             tally.conflicting += 1
-    db.insert(survey_points, [asdict(arrival) for arrival in arrivals])
+        if not any(rival.import_id in continues for rival in rivals):
+            rows.append(vars(arrival))
+    db.insert(survey_points, rows)
     return tally
 
 

@@ -64,7 +64,7 @@ def import_files(
         else:
             failures = import_sources(site, name_for(who), source)
         settle(site)
-        _point_out_absent_channels(site)
+        _point_out_register_troubles(site)
     raise typer.Exit(int(failures > 0))
 
 
@@ -94,9 +94,13 @@ def _report(receipts: Iterable[Receipt]) -> int:
     return failed
 
 
-def _point_out_absent_channels(site: Site) -> None:
+def _point_out_register_troubles(site: Site) -> None:
+    from monitor.project.registers import COLUMNS, open_register
     from monitor.sensors.record import Sensors
 
+    for name in (name for name in COLUMNS if name in site.project.files):
+        for note in open_register(site.project.folder / name, site.project.settings).notes:
+            tell(f"{name}: {note}")
     with site.database.reading() as db:
         sensors = Sensors(db, site.project)
         problems = [record.problem for record in sensors.gauges.values() if record.problem and sensors.channels.by_name]

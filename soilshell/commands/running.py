@@ -86,7 +86,6 @@ def _leave(*_: object) -> None:
 
 def _scheduled_report(site: Site) -> Path:
     from dashboards.report import file_name, report_pdf
-
     from monitor.project.folder import replace_file
 
     path = site.project.folder / site.project.settings.report.folder / file_name(site, None)
@@ -106,7 +105,6 @@ def report(
 ) -> None:
     """Write a phase's report as a PDF, with a place to sign."""
     from dashboards.report import file_name, report_pdf
-
     from monitor.errors import InputError
     from monitor.project.folder import replace_file
 

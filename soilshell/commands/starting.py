@@ -27,7 +27,7 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder 
 
 
 def demo(
-    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to make it.")] = Path("soilshell-demo"),
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to make it.")] = Path("soilshell-demo"),
     example: Annotated[Literal["arch", "tank"], typer.Option(help="A buried arch, or the filling of a tank.")] = "arch",
     serve: Annotated[bool, typer.Option(help="Whether to go on and serve the dashboard.")] = True,
     port: Port = 8501,

@@ -106,7 +106,7 @@ def test_a_backup_taken_during_an_import_restores_to_a_consistent_project(site, 
     restored = Folder(tmp_path / "restored")
     restored.ok("restore", tmp_path / "a.zip")
     assert len(restored.values("G1C")) == 240
-    assert [row["file"] for row in restored.rows("log", "imports")][0] == "inbox/a.dat"
+    assert restored.rows("log", "imports")[0]["file"] == "inbox/a.dat"
     shutil.copytree(site.path / "inbox", restored.path / "inbox", dirs_exist_ok=True)
     restored.ok("import")
     assert exports(restored)[:2] == whole[:2]

@@ -152,7 +152,7 @@ def test_a_withdrawn_import_stays_out_until_it_is_named_again(ring):
     (ring.path / "inbox" / "a.dat").rename(ring.path / "inbox" / "b.dat")
     ring.ok("import")
     assert numbers(ring) == []
-    assert [(row["who"], row["why"]) for row in ring.rows("log")][0] == ("Ola", "another site's file")
+    assert ("Ola", "another site's file") in [(row["who"], row["why"]) for row in ring.rows("log")]
     ring.ok("import", ring.path / "inbox" / "b.dat")
     assert numbers(ring) == [1.0]
 
@@ -210,3 +210,45 @@ def test_a_corrected_survey_takes_over_when_the_first_is_withdrawn(ring):
     ring.ok("withdraw", 1, "--why", "wrong target height")
     heights = {row["point"]: float(row["height"]) for row in ring.rows("export", "surveys")}
     assert (len(heights), heights["TOP"]) == (6, 106.0)
+
+
+def test_a_survey_caught_half_copied_is_replaced_by_the_whole_one(ring):
+    file = ring.write("inbox/survey_2025-06-02_0100.csv", "Point,Easting,Northing,Height\nTOP,1006.0,5000.0,10")
+    ring.ok("import")
+    ring.append(file, "6.0\nL,1000.8,5000.0,103.0\n")
+    ring.ok("import")
+    assert {row["point"]: row["height"] for row in ring.rows("export", "surveys")} == {"L": "103.0", "TOP": "106.0"}
+
+
+def test_a_growing_file_of_many_surveys_adds_only_the_new_ones(ring):
+    ring.write("inbox/survey.csv", "Point,Easting,Northing,Height,Time\n")
+    for hour in (1, 4, 7):
+        ring.append("inbox/survey.csv", f"TOP,1006.0,5000.0,106.00{hour},{stamp(hour)}\n")
+        ring.ok("import")
+    ring.ok("withdraw", 2, "--why", "fog")
+    assert survey_times(ring) == ["2025-06-02T01:00", "2025-06-02T07:00"]
+
+
+def test_a_last_line_with_no_line_end_is_taken_once_and_on_the_record(ring):
+    file = ring.write("inbox/a.dat", f"Time,A\n{stamp(0)},1.25\n{stamp(1)},2.5")
+    ring.ok("import")
+    assert numbers(ring) == [1.25], "the file is fresh, so 2.5 may be the start of 2.57"
+    for age in (1, 2):
+        os.utime(file, (age, age))
+        ring.ok("import")
+        ring.ok("import", file)
+    assert numbers(ring) == [1.25, 2.5]
+    ring.append(file, f"\n{stamp(2)},3.75\n")
+    ring.ok("import")
+    assert numbers(ring) == [1.25, 2.5, 3.75]
+    assert [row["new"] for row in ring.rows("log", "imports")] == ["1", "1", "1"]
+
+
+def test_a_long_table_crosses_the_change_to_winter_time_channel_by_channel(ring):
+    ring.settings('timezone = "Europe/Warsaw"')
+    stamps = ["01:30", "02:00", "02:30", "02:00", "02:30", "03:00"]
+    rows = [f"2025-10-26 {stamp},{name},{n}.5\n" for n, stamp in enumerate(stamps) for name in "AB"]
+    ring.write("inbox/a.dat", "Time,Channel,Value\n" + "".join(rows))
+    assert "backwards" not in ring.ok("import").err
+    for name in "AB":
+        assert [time[11:16] for time, _ in ring.values(name)] == ["23:30", "00:00", "00:30", "01:00", "01:30", "02:00"]

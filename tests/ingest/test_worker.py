@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from contextlib import contextmanager
 
 import pytest
@@ -192,3 +193,11 @@ def test_a_dropped_connection_loses_nothing_and_the_worker_carries_on(site, post
         wait_for(lambda: sum("ERROR" in line for line in process.lines) > 1, "the failure, and a failed reconnection")
         admin.execute(f"ALTER DATABASE {name} ALLOW_CONNECTIONS true")
         wait_for(lambda: STRESS in open_alarms(site) and stored(site) == 1016 * len(GAUGES), "the worker to catch up")
+
+
+@posix
+def test_it_stops_while_it_waits_for_another_writer(site, database):
+    with worker(site) as process, Site(site.path) as other, other.database.writing():
+        time.sleep(3)  # long enough for its next turn to begin waiting
+        process.terminate()
+        assert process.wait(60) == 0

@@ -17,7 +17,8 @@ def next_lift(site, name="one", hours=12):
 def test_a_form_writes_to_the_file_and_keeps_peoples_own_columns(ring):
     ring.write(
         "phases.csv",
-        "Phase;Start;End;fill_left_m;fill_right_m;Uwagi\nbaseline;13.06.2025 08:00;13.06.2025 12:00;0;0,5;deszcz, błoto\n",
+        "Phase;Start;End;fill_left_m;fill_right_m;Uwagi\n"
+        "baseline;13.06.2025 08:00;13.06.2025 12:00;0;0,5;deszcz, błoto\n",
     )
     with Site(ring.path) as site:
         edit_phases(site, next_lift(site), site.project, "Ola", "lift placed")

@@ -218,3 +218,10 @@ def test_old_data_are_never_called_safe(site):
     assert verdict(site) == "UNKNOWN"
     assert "days old (STALE)" in site.ok("status").out
     assert np.isfinite(float(site.rows("status")[0]["value"]))
+
+
+def test_a_logger_whose_gauges_are_all_dead_counts_as_silent(site):
+    site.settings("source_silent_h = { alarm = 24 }")
+    site.log([(hours_now() - 1, 12.6, *[None] * len(GAUGES))], "b.dat", ["BattV", *GAUGES])
+    site.ok("import")
+    assert states(site, "source_silent_h") == [("alarm", "raised")]

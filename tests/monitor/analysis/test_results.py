@@ -131,3 +131,12 @@ def test_new_data_redo_only_their_phase_and_match_a_fresh_analysis(site, databas
     fresh.write("inbox/a.dat", (site.path / "inbox" / "a.dat").read_bytes().decode())
     fresh.ok("import")
     assert [fresh.rows("analyse", "--method", method) for method in ("fused", "difference")] == stepwise
+
+
+def test_gauges_that_die_or_freeze_late_in_an_open_phase_are_named(site):
+    noise = np.random.default_rng(0)
+    site.phases(TWO_LIFTS[0], ("one", 12, None, 8, 8))
+    site.log_strain(12, 100, lambda hour: round(noise.normal(-100, 2), 1))
+    site.log_strain(100, 130, lambda hour: round(noise.normal(-100, 2), 1), G1C=None, G4C=-98)
+    site.ok("import")
+    assert [(row["sensor"], row["reason"][:4]) for row in site.rows("suspects")] == [("G1C", "Dead"), ("G4C", "Froz")]

@@ -1,0 +1,95 @@
+"""Estimates against the true answer of the simulated arches. `make accuracy` prints the validation page's table.
+
+An error is the RMS difference over the RMS of the truth, at the 17 places that divide the band into 18, over the phases
+from half the final fill height on. Pressure is averaged over one spacing, and the places next to the feet are left out.
+"""
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import soilshell
+from tests.cases import NAMES, truth_file
+from tests.sites import Folder
+
+FIVE_PAIRS = ("S02", "S05", "S09", "S13", "S16")
+COLUMNS = {"pressure": "pressure_kpa", "moment": "moment_knm_m", "thrust": "thrust_kn_m"}
+
+
+def opened(case, path, five_pairs=False):
+    folder = Folder.of_case(case, path)
+    if five_pairs:
+        gauges = pd.read_csv(path / "gauges.csv")
+        gauges[gauges["channel"].str.startswith(FIVE_PAIRS)].to_csv(path / "gauges.csv", index=False)
+    project = soilshell.open_project(folder.path)
+    assert not project.import_files()["error"].any()
+    return project
+
+
+def sampled(table, column, length_m):
+    """NaN where the method gives no such quantity."""
+    places = np.arange(1, 18) * length_m / 18
+    spread = np.linspace(-0.5, 0.5, 41) * length_m / 18 if column.startswith("pressure") else np.zeros(1)
+    places = places[1:-1] if column.startswith("pressure") else places
+    known = table.dropna(subset=column)
+    return (
+        np.interp(places[:, None] + spread, known["s_m"], known[column]).mean(axis=1) if len(known) else places * np.nan
+    )
+
+
+def scores(case, project, **choice):
+    """Percent error of each quantity and, for bands, how often they hold the truth and how wide they are."""
+    truth, found, phases = pd.read_csv(truth_file(case)), project.results(**choice), project.phases()
+    fill = phases[["fill_left_m", "fill_right_m"]].min(axis=1)
+    later = phases["phase"][fill >= fill.max() / 2]
+
+    def pooled(table, column):
+        return np.concatenate([sampled(table[table["phase"] == phase], column, truth["s_m"].max()) for phase in later])
+
+    result = {}
+    for name, column in COLUMNS.items():
+        true = pooled(truth, column)
+        result[name] = 100 * np.linalg.norm(pooled(found, column) - true) / np.linalg.norm(true)
+        if f"{column}_low" in found:
+            judged, slack = (true > 1, 0.5) if name == "pressure" else (np.isfinite(true), 0.0)
+            low, high, true = (
+                pooled(found, f"{column}_low")[judged],
+                pooled(found, f"{column}_high")[judged],
+                true[judged],
+            )
+            result[f"{name} inside"] = 100 * np.mean((low - slack <= true) & (true <= high + slack))
+            result[f"{name} half-width"] = 100 * np.sum(high - low) / 2 / np.sum(np.abs(true))
+    return result
+
+
+def table():
+    choices = [("fused", data) for data in ("both", "strain", "5 pairs", "survey")]
+    choices += [("difference", "both"), ("difference", "survey"), ("direct", "both"), ("iterative", "both")]
+    words = {
+        "both": "17 pairs and surveys",
+        "strain": "17 pairs",
+        "5 pairs": "5 pairs and surveys",
+        "survey": "surveys",
+    }
+    found = {}
+    with tempfile.TemporaryDirectory() as scratch:
+        for case in NAMES:
+            with opened(case, Path(scratch, case)) as whole, opened(case, Path(scratch, f"{case}-5"), True) as sparse:
+                for method, data in choices:
+                    project, used = (sparse, "both") if data == "5 pairs" else (whole, data)
+                    found[method, data, case] = scores(case, project, method=method, data=used)
+    for title, keys in (("Error", list(COLUMNS)), ("Inside the band", [f"{name} inside" for name in COLUMNS])):
+        yield f"\n| {title}: method, data | {' | '.join(f'`{name}`' for name in NAMES)} |\n{'|---' * (len(NAMES) + 1)}|"
+        for method, data in choices if title == "Error" else choices[:4]:
+            cells = [[found[method, data, case][key] for key in keys] for case in NAMES]
+            texts = [
+                " / ".join("–" if np.isnan(x) else f"{x:.1f}" if x < 20 else f"{x:.0f}" for x in cell) for cell in cells
+            ]
+            used = words["strain" if method != "fused" and data == "both" else data]
+            yield f"| `{method}`, {used} | {' | '.join(texts)} |"
+
+
+if __name__ == "__main__":
+    print("\n".join(table()))
