@@ -4,8 +4,8 @@ from typing import NoReturn
 
 import streamlit as st
 
+from dashboards.markup import note
 from dashboards.sign_in import Visitor, needs_sign_in, verified_email, visitor_with
-from dashboards.widgets import plain
 from monitor.errors import InputError
 from monitor.project.folder import Project
 from monitor.project.settings import Access
@@ -21,13 +21,14 @@ def admit(project: Project) -> Visitor:
         visitor = _visitor(project)
     except InputError as error:
         st.title("The dashboard is closed")
-        st.error(plain(error))
+        note("alarm", str(error))
         st.stop()
     if visitor is None:
         _turn_away()
     if visitor.name:
-        st.sidebar.caption(f"Signed in as {plain(visitor.name)}, {'editor' if visitor.may_edit else 'viewer'}")
-        st.sidebar.button("Sign out", on_click=st.logout)
+        with st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
+            st.text(f"{visitor.name}, {'editor' if visitor.may_edit else 'viewer'}")
+            st.button("Sign out", on_click=st.logout, type="tertiary", icon=":material/logout:")
     return visitor
 
 
@@ -81,11 +82,12 @@ def _turn_away() -> NoReturn:
         st.stop()
     claims = st.user.to_dict()
     if email := verified_email(claims):
-        st.error(f"No access: {plain(email)} is not listed as a viewer or an editor. Ask the project's owner.")
+        note("warning", f"No access: {email} is not listed as a viewer or an editor. Ask the project's owner.")
     else:
-        st.error(
+        note(
+            "warning",
             "No access: your provider has not verified your e-mail address. Verify it there, or ask the project's "
-            f"owner to list your account's id, {plain(claims.get('sub'))}."
+            f"owner to list your account's id, {claims.get('sub')}.",
         )
     st.button("Sign out", on_click=st.logout)
     st.stop()

@@ -7,6 +7,7 @@ import pandas as pd
 
 from dashboards.figures import arch, comparisons, diagrams, trends
 from dashboards.figures.quantities import name_of, unit_of
+from dashboards.figures.theme import Plot
 from dashboards.report.blocks import NO_VALUE, Block, heading, note, paragraph, table
 from dashboards.report.charts import charts
 from monitor.alarms.checks import amount
@@ -16,7 +17,7 @@ from monitor.project.folder import Project
 from monitor.reference.bearing_capacity.inclination import INCLINATION_NOTE
 from monitor.reference.labels import name_and_unit
 
-DIAGRAM_PX, TREND_PX = 170, 140  # heights at which a band's diagrams fill one page, and its trends another
+DIAGRAM_PX, TREND_PX = 170, 145  # heights at which a band's diagrams fill one page, and its trends another
 _AGAINST: tuple[trends.Against, ...] = ("fill", "time")
 
 
@@ -33,7 +34,7 @@ def blocks(project: Project, status: PhaseStatus) -> Iterator[Block]:
             outcomes = [earlier.outcome for earlier in results.values()]
             yield heading(f"Band {band}: trends up to {status.phase.name}", new_page=bool(result and result.estimate))
             plots = [trends.trend(project, outcomes, key, against) for key in trends.MAIN for against in _AGAINST]
-            yield charts(plots, TREND_PX)
+            yield charts(map(_with_room, plots), TREND_PX)
     yield from _footings(status)
     yield from _ties(project, status)
 
@@ -56,9 +57,15 @@ def _solved(project: Project, status: PhaseStatus, result: Result) -> Iterator[B
     yield table(columns, [(*left, "", *right) for left, right in pairs])
 
 
+def _with_room(plot: Plot) -> Plot:
+    """On so low a chart, the label of a limit at its foot would lie across the axis."""
+    return replace(plot, chart=plot.chart.properties(encoding={"y": {"scale": {"padding": 17, "nice": False}}}))
+
+
 def _footings(status: PhaseStatus) -> Iterator[Block]:
     if status.bearings:
         yield heading("Footings")
+        yield note(f"Use is the vertical load over the capacity. {INCLINATION_NOTE}", leading=True)
         columns = {
             "Foot": 4.5,
             "Model": 3,
@@ -77,7 +84,6 @@ def _footings(status: PhaseStatus) -> Iterator[Block]:
             for row in status.bearings
         ]
         yield table(columns, rows)
-        yield note(f"Use is the vertical load over the capacity. {INCLINATION_NOTE}")
 
 
 def _ties(project: Project, status: PhaseStatus) -> Iterator[Block]:

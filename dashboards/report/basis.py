@@ -34,8 +34,8 @@ def blocks(project: Project, status: PhaseStatus) -> Iterator[Block]:
     yield heading("Version and assumptions")
     yield facts(_settings(project, status))
     counted = (
-        f"Values are changes since the first phase, “{project.phases[0].name}”. A sensor's value for a phase is a robust "
-        "average over it, so a short peak shows only among the single readings, and only where a limit is set."
+        f"Values are changes since the first phase, “{project.phases[0].name}”. A sensor's value for a phase is a "
+        "robust average over it, so a short peak shows only among the single readings, and only where a limit is set."
     )
     yield bullets([counted, *OF_AN_ARCH * bool(project.settings.bands), *OF_ANY_PROJECT])
 

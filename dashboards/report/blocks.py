@@ -1,11 +1,12 @@
 """The pieces that a report is made of, as plain data. report.typ has a function for each kind."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 Block = dict[str, Any]
 Cell = str | dict[str, Any]
 NO_VALUE = "–"
+MOST_CHARACTERS = 600  # of free text in a table, since a row must fit on a page
 
 
 def heading(text: str, level: int = 1, *, new_page: bool = False) -> Block:
@@ -29,13 +30,13 @@ def facts(pairs: Iterable[tuple[str, str]]) -> Block:
     return {"kind": "facts", "pairs": list(pairs)}
 
 
-def table(columns: dict[str, float], rows: Iterable[Sequence[Cell]]) -> Block:
+def table(columns: Mapping[str, float], rows: Iterable[Sequence[Cell]]) -> Block:
     """Each column's title has its share of the width. A negative share sets the column to the right, for numbers."""
     return {"kind": "table", "titles": list(columns), "widths": list(columns.values()), "rows": list(rows)}
 
 
 def state(level: str, text: str = "") -> Cell:
-    """A level in words and in colour."""
+    """A level in words and in colour, which is grey for any but ok, warning and alarm."""
     return {"kind": "state", "level": level, "text": text or level}
 
 
@@ -46,3 +47,8 @@ def gauge(share: float, level: str, mark: float | None) -> Cell:
 
 def digest(text: str, remark: str = "") -> Cell:
     return {"kind": "digest", "text": text, "remark": remark}
+
+
+def brief(text: str) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= MOST_CHARACTERS else text[:MOST_CHARACTERS] + "… (the log has the rest)"

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from dashboards.report.blocks import Block, Cell, digest, heading, note, table
+from dashboards.report.blocks import Block, Cell, brief, digest, heading, note, table
 from monitor.project.folder import Project
 from monitor.store.imports import Import
 
@@ -92,7 +92,7 @@ def _not_used(used: Sequence[Import], refused: Sequence[Import]) -> Iterator[Blo
     if conflicts:
         yield note(f"Values that came again changed, and were not used: {conflicts:,}. See “soilshell log conflicts”.")
     if refused:
-        yield heading("Files that were refused", 2)
-        yield table({"Import": 1, "Why": 11}, [(str(entry.id), entry.message) for entry in refused[:MOST_REFUSED]])
+        yield heading("Refused imports, newest first", 2)
+        yield table({"Import": 1, "Why": 11}, [(str(e.id), brief(e.message)) for e in refused[:MOST_REFUSED]])
     if len(refused) > MOST_REFUSED:
         yield note(f"{len(refused) - MOST_REFUSED} earlier refusals are listed by “soilshell log imports”.")

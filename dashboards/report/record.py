@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from dashboards.report.blocks import Block, Cell, heading, note, paragraph, state, table
+from dashboards.report.blocks import Block, Cell, brief, heading, note, paragraph, state, table
 from monitor import clock
 from monitor.alarms.checks import QUANTITIES
 from monitor.phase_alarms import AlarmThen
@@ -12,7 +12,6 @@ from monitor.sensors.events import in_words
 from monitor.store.journal import Event
 
 MOST_ALARMS = MOST_EVENTS = 100
-MOST_NOTE_CHARACTERS = 600  # a row must fit on a page
 
 
 def blocks(project: Project, status: PhaseStatus, events: Sequence[Event]) -> Iterator[Block]:
@@ -20,7 +19,7 @@ def blocks(project: Project, status: PhaseStatus, events: Sequence[Event]) -> It
     yield from _left_out(project, status)
     if events:
         yield heading("Sensor events in force", 2)
-        rows = [(in_words(event, project), _brief(event.who), _brief(event.why)) for event in events[-MOST_EVENTS:]]
+        rows = [(in_words(event, project), brief(event.who), brief(event.why)) for event in events[-MOST_EVENTS:]]
         yield table({"Event": 4, "Recorded by": 2, "Reason": 4}, rows)
         yield from _rest(len(events) - MOST_EVENTS, "earlier events", "soilshell log events")
     yield heading("Alarms and acknowledgements")
@@ -70,19 +69,14 @@ def _alarm(project: Project, status: PhaseStatus, then: AlarmThen) -> tuple[Cell
         when += "open now" if status.now else "open at the phase's end"
     # A limit's message gives the peak of the whole spell, which may lie in a later phase.
     outlasts = then.level and not status.now and alarm.name in (*QUANTITIES, "channel", "model_difference")
-    what = then.title if outlasts else _brief(alarm.message)
+    what = then.title if outlasts else brief(alarm.message)
     seen = [
-        f"{_brief(row.who)}, {clock.minute(row.time_us, zone)}" + f": {_brief(row.note)}" * bool(row.note)
-        for row in then.acknowledgements[-3:]
+        f"{brief(row.who)}, {clock.minute(row.time_us, zone)}" + f": {brief(row.note)}" * bool(row.note)
+        for row in then.acknowledgements[-2:]
     ]
     if alarm.acknowledged_us is None:
         seen.append("Not since it was escalated" if seen else "No")
     return str(alarm.id), state(then.level or then.worst), what, when, "\n".join(seen)
-
-
-def _brief(text: str) -> str:
-    text = " ".join(text.split())
-    return text if len(text) <= MOST_NOTE_CHARACTERS else text[:MOST_NOTE_CHARACTERS] + "… (the log has the rest)"
 
 
 def _rest(count: int, what: str, command: str) -> Iterator[Block]:

@@ -61,6 +61,8 @@ def _headline(project: Project, status: PhaseStatus) -> tuple[str, str]:
 
 
 def _findings(status: PhaseStatus) -> Iterator[str]:
+    if status.verdict != status.standing:
+        yield f"{'Now' if status.now else 'At its end'}: {HEADLINES[status.standing].lower()}."
     judged = [use for use in status.uses if use.use is not None and use.check.name != "suspect_sensors"]
     for use in judged[:1]:
         limit = f"{'alarm' if use.check.alarm else 'warning'} level"
@@ -80,14 +82,15 @@ def _findings(status: PhaseStatus) -> Iterator[str]:
 
 
 def _limits(project: Project, status: PhaseStatus) -> Iterator[Block]:
-    own = [use for use in status.uses if use.check.limited or use.check.name != "suspect_sensors"]
+    own = [u for u in status.uses if u.check.limited or (u.value is not None and u.check.name != "suspect_sensors")]
+    own.sort(key=lambda use: use.state in ("ok", "no limit") and not use.may_cross)  # doubts before what is sound
     if own:
         yield heading("Limits and their use")
-        yield _use_table("95% band", own, [_band(use) for use in own])
+        yield _use_table(status, "95% band", own, [_band(use) for use in own])
     if status.peaks:
         yield heading("The worst single reading or survey", 2 if own else 1)
         times = [clock.minute(use.newest_us, project.zone) if use.newest_us else NO_VALUE for use in status.peaks]
-        yield _use_table("When", status.peaks, times)
+        yield _use_table(status, "When", status.peaks, times)
     if any(use.use is not None for use in (*own, *status.peaks)):
         yield note(
             "Use is a value's size as a share of its alarm level, or of its warning level if that is the only one. "
@@ -95,12 +98,13 @@ def _limits(project: Project, status: PhaseStatus) -> Iterator[Block]:
         )
 
 
-def _use_table(title: str, uses: Sequence[LimitUse], details: Sequence[str]) -> Block:
+def _use_table(status: PhaseStatus, title: str, uses: Sequence[LimitUse], details: Sequence[str]) -> Block:
     columns = {"Quantity": 30, "State": 12.5, "Value": -14, title: -17, "Warning": -9.5, "Alarm": -8, "Use": -16}
-    rows = [
-        (_name(use), _state(use), _value(use), detail, *map(_number, (use.check.warning, use.check.alarm)), _bar(use))
-        for use, detail in zip(uses, details, strict=True)
-    ]
+    rows = []
+    for use, detail in zip(uses, details, strict=True):
+        level, words = _state(status, use)
+        limits = _number(use.check.warning), _number(use.check.alarm)
+        rows.append((_name(use), state(level, words), _value(use), detail, *limits, _bar(use, level)))
     return table(columns, rows)
 
 
@@ -111,8 +115,11 @@ def _name(use: LimitUse) -> str:
     return use.check.title + f" ({where})" * bool(where)
 
 
-def _state(use: LimitUse) -> Cell:
-    return state("unknown", "unsure") if use.may_cross else state(use.state)
+def _state(status: PhaseStatus, use: LimitUse) -> tuple[str, str]:
+    """The level that gives the colour, and the words."""
+    if use.may_cross:
+        return "unknown", "unsure"
+    return ("old", "ok, but old") if use.state == "ok" and status.is_old(use) else (use.state, use.state)
 
 
 def _number(value: float | None) -> str:
@@ -127,10 +134,10 @@ def _band(use: LimitUse) -> str:
     return NO_VALUE if use.low is None or use.high is None else f"{amount(use.low, '')} to {amount(use.high, '')}"
 
 
-def _bar(use: LimitUse) -> Cell:
+def _bar(use: LimitUse, level: str) -> Cell:
     check = use.check
     mark = check.warning / check.alarm if check.warning and check.alarm else None
-    return NO_VALUE if use.use is None else gauge(use.use, "unknown" if use.may_cross else use.state, mark)
+    return NO_VALUE if use.use is None else gauge(use.use, level, mark)
 
 
 def _now(project: Project, now: Status) -> Iterator[Block]:

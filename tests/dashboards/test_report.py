@@ -93,6 +93,7 @@ def test_the_latest_phase_says_how_old_its_data_are(faulty, no_charts):
     pdf = report(faulty)
     assert "Phase report: lift-15" in pdf and "Not known to be inside the limits" in pdf
     assert "logger STALE 2025-10-29 06:00" in pdf and "Żaneta" not in pdf
+    assert "Crown movement, B1 ok, but old" in pdf and "No up-to-date value for Crown movement, B1." in pdf
 
 
 def test_an_early_phase_knows_nothing_of_a_later_alarm_and_simulated_is_not_plainly_safe(faulty, no_charts):
@@ -189,3 +190,13 @@ def test_the_file_is_named_after_the_phase_and_the_sites_minute(monkeypatch):
 def test_the_files_name_is_safe_on_every_system(phase):
     name = named(phase)
     assert not re.search(r'[<>:"/\\|?*\s\x00-\x1f]|\.\.', name) and len(name.encode()) <= 235
+
+
+def test_the_worker_writes_a_report_under_its_own_name(ring, no_charts):
+    from soilshell.commands.running import _scheduled_report
+
+    ring.log_strain(0, 2, 0)
+    ring.ok("import")
+    with Site(ring.path) as site:
+        path = _scheduled_report(site)
+    assert path.parent.name == "reports" and "Phase report: baseline" in Read(path.read_bytes())
