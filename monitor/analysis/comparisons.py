@@ -108,7 +108,7 @@ def _tied(
         readings = {value.phase.name: _reading(tie, value) for value in values}
         first, start = next(((name, found) for name, found in readings.items() if found), ("", None))
         for name, reading in list(readings.items())[1:]:
-            now, then = predicted[name], predicted.get(first, predicted[name])
+            now, then = predicted[name], predicted[first or values[0].phase.name]
             notes = [found for found in (now, then) if isinstance(found, str)][:1]
             notes += ["No value in this phase."] * (not reading)
             notes += [f"Since {first}, its first phase."] * (first not in ("", values[0].phase.name))

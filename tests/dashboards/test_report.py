@@ -137,6 +137,16 @@ def test_a_tank_has_its_ties_and_no_arch(tmp_path):
     assert "H3: hoop strain of Tank" in pdf and "depth-7m" in pdf
 
 
+def test_a_tied_gauge_that_never_read_keeps_its_prediction_and_is_named(tmp_path, no_charts):
+    tank = Folder(shutil.copytree(ROOT / "soilshell" / "demo" / "tank", tmp_path / "tank"))
+    tank.edit("project.toml", '"H2"', '"X9"')
+    tank.edit("gauges.csv", "H2", "X9")
+    tank.ok("import")
+    pdf = report(tank)
+    assert re.search(r"X9\s*Hoop strain\s*–\s*28[56]\.?\d? µε", "".join(pdf.pages))
+    assert "X9 Tank No value in this phase" in pdf
+
+
 def test_an_empty_project_is_refused_with_what_to_do(ring, tmp_path):
     output = tmp_path / "out.pdf"
     done = ring.run("report", "--output", output)
