@@ -9,6 +9,8 @@ from dashboards.visit import Visit, current
 from monitor.project.bands import Band
 from monitor.project.registers import Phase
 
+_TO_THE_TOP = "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
+
 
 def open_page(name: str) -> Visit:
     """The heading. It warns when all is not well but never says that all is, since only the overview refreshes."""
@@ -18,8 +20,10 @@ def open_page(name: str) -> Visit:
         note("alarm", f"The project files are broken, so the last good ones are in use. {visit.site.broken}")
     if not visit.up_to_date:
         note("unknown", "An import is running, and new data or settings are not in these results yet.")
-    for state, words in st.session_state.pop("said", []):
+    for state, words in (said := st.session_state.pop("said", [])):
         note(state, words)
+    if said:  # on a phone the form's button is a long way below this
+        st.html(f"<script>{_TO_THE_TOP} // {visit.status.now_us}</script>", unsafe_allow_javascript=True)
     return visit
 
 
