@@ -37,6 +37,7 @@ class Belief:
     scales: Scales | None
     history: Mapping[str, History]
     events: tuple[int, ...] = ()  # those that were found in the last phase
+    troubled_m: tuple[float, ...] = ()  # where the model did not fit then
 
     @classmethod
     def at_baseline(cls, fill: Fill) -> "Belief":
@@ -86,7 +87,7 @@ class Belief:
 
 def packed(belief: Belief, scales: Scales) -> dict[str, Floats]:
     """Single precision is enough for the covariance's root, though not for the covariance."""
-    ledger = json.dumps({"fill": belief.fill, "history": belief.history, "events": belief.events})
+    ledger = json.dumps([belief.fill, belief.history, belief.events, belief.troubled_m])
     return {
         "mean": belief.mean,
         "root": np.asarray(root(belief.covariance)[np.tri(len(belief.mean), dtype=bool)], dtype="float32"),
@@ -99,9 +100,7 @@ def unpacked(memory: Mapping[str, Floats]) -> Belief:
     mean, scales = memory["mean"], memory["scales"]
     factor = np.zeros((len(mean), len(mean)))
     factor[np.tri(len(mean), dtype=bool)] = memory["root"]
-    ledger = json.loads(memory["ledger"].astype(np.uint8).tobytes())
-    history = {key: History(*past) for key, past in ledger["history"].items()}
-    left, right = ledger["fill"]
-    return Belief(
-        mean, factor @ factor.T, (left, right), Scales(scales[0], scales[1:]), history, tuple(ledger["events"])
-    )
+    (left, right), rows, events, troubled_m = json.loads(memory["ledger"].astype(np.uint8).tobytes())
+    history = {key: History(*past) for key, past in rows.items()}
+    learned = Scales(scales[0], scales[1:])
+    return Belief(mean, factor @ factor.T, (left, right), learned, history, tuple(events), tuple(troubled_m))

@@ -9,16 +9,14 @@ from monitor.arch.frame import Arch
 from monitor.arch.fused import notes
 from monitor.arch.fused.basis import basis_of
 from monitor.arch.fused.belief import Belief, History, packed, unpacked
-from monitor.arch.fused.events import Kind, events_of
-from monitor.arch.fused.faults import Comparison
+from monitor.arch.fused.events import events_of
+from monitor.arch.fused.faults import AGREES, Comparison
 from monitor.arch.fused.forecast import Forecast, as_actions
 from monitor.arch.fused.readings import QUANTITIES, Readings, readings_of
 from monitor.arch.fused.screening import Account
 from monitor.arch.fused.summary import Posterior, summarise
 from monitor.arch.records import Accuracy, Estimate, Fit, Observed, Soil, TooLittleData
 from monitor.arrays import Bools, Floats
-
-WIDENING = 2.0  # of every band, when the model does not fit
 
 
 def fused(
@@ -34,16 +32,12 @@ def fused(
     before = before.meeting(readings, accuracy.gauge_factor_percent / 100)
     forecast = Forecast.after_lift(basis_of(arch), soil, readings, before, fill, baseline)
     forecast, trusted = _first_look(forecast, before)
-    account, crowded = _judge(forecast, trusted)
+    forecast, account, crowded = _judge(forecast, trusted)
     belief, actions = forecast.updated(account)
 
-    events, expected = events_of(forecast.basis), forecast.evidence.expected
-    misfits = notes.misfits(readings, events, account, crowded)
-    misfits = misfits or notes.strained_scales(expected.surprise(account.scales), forecast.scatter(account.scales))
-    if misfits:
-        actions[:, 1:] *= WIDENING
     posterior = Posterior(forecast.basis, forecast.shortening, actions)
-    curves, figures = summarise(posterior, soil, observed)
+    misfits = notes.misfits(forecast, account, crowded, posterior, observed)
+    curves, figures = summarise(posterior.widened(readings, account.kept) if misfits else posterior, soil, observed)
     comparison = _compare(forecast, account)
     estimate = Estimate(
         forecast.basis.frame.s_m,
@@ -51,14 +45,24 @@ def fused(
         figures,
         _fits(readings, accuracy, forecast.sensitivity @ posterior.likeliest, account.kept),
         comparison.suspects(~account.kept),
-        (*misfits, *[notes.WIDENED][: len(misfits)], *notes.remarks(readings, events, account, observed, figures)),
+        (*misfits, *notes.remarks(forecast, account, observed, figures)),
         model_fits=not misfits,
     )
-    # Readings that nothing explains must teach the next phase nothing, so that it sees them as freshly as this did.
-    scales = expected if crowded.any() else account.scales
-    belief = forecast.unmeasured(expected) if crowded.any() else belief
-    history = {**belief.history, **_history(comparison, account.kept)}
-    return estimate, packed(replace(belief, history=history, events=tuple(account.events)), scales)
+    return estimate, _memory(forecast, account, crowded, belief, comparison)
+
+
+def _memory(
+    forecast: Forecast, account: Account, crowded: Bools, updated: Belief, comparison: Comparison
+) -> dict[str, Floats]:
+    """Readings that nothing explains teach the next phase nothing, so that it sees them as freshly as this one did."""
+    scales = forecast.evidence.expected if crowded.any() else account.scales
+    belief = replace(
+        forecast.unmeasured(scales) if crowded.any() else updated,
+        history={**updated.history, **_history(comparison, account.kept)},
+        events=tuple(account.events),
+        troubled_m=(*events_of(forecast.basis).troubled_m(account.events), *forecast.readings.s_m[crowded]),
+    )
+    return packed(belief, scales)
 
 
 def _first_look(forecast: Forecast, before: Belief) -> tuple[Forecast, Bools]:
@@ -71,18 +75,20 @@ def _first_look(forecast: Forecast, before: Belief) -> tuple[Forecast, Bools]:
     return forecast, trusted if trusted.all() else trusted | _compare(forecast, rough).recovered()
 
 
-def _judge(forecast: Forecast, trusted: Bools) -> tuple[Account, Bools]:
+def _judge(forecast: Forecast, trusted: Bools) -> tuple[Forecast, Account, Bools]:
     """The best account of the readings, and those it keeps although they disagree, since they do so together."""
-    account = forecast.evidence.best_account(trusted)
-    blamed = trusted & ~account.kept
-    if not blamed.any():
-        return account, blamed
-    events = events_of(forecast.basis)
-    kinks = events.s_m[[event for event in account.events if events.kinds[event] is Kind.KINK]]
-    crowded = _compare(forecast, account).crowded(blamed, forecast.basis.arch.geometry.length_m, kinks)
-    if crowded.any():
-        account = forecast.evidence.best_account(account.kept | crowded, may_blame=False)
-    return account, crowded
+    evidence = forecast.evidence
+    account = evidence.best_account(trusted)
+    if account.kept.all():
+        return forecast, account, ~account.kept
+    troubled_m = (*forecast.belief.troubled_m, *events_of(forecast.basis).troubled_m(account.events))
+    comparison = _compare(forecast, account)
+    crowded = comparison.crowded(~account.kept, forecast.basis.s_m[-1], troubled_m)
+    if not crowded.any():
+        return forecast, account, crowded
+    # Each is given just enough doubt to be believable. At full weight it would bend the whole band to reach it.
+    evidence = replace(evidence, known=evidence.known + np.diag(crowded * (comparison.residual / AGREES) ** 2))
+    return replace(forecast, evidence=evidence), evidence.best_account(account.kept | crowded, may_blame=False), crowded
 
 
 def _compare(forecast: Forecast, account: Account) -> Comparison:

@@ -1,5 +1,6 @@
 """Things that may happen to a real arch and that the fill does not explain. Each competes with blaming sensors."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
@@ -26,17 +27,28 @@ class Kind(Enum):
     FOOT_TURNED = auto()
     WARMTH = auto()
     DRIFT = auto()
+    FILL = auto()
     LOAD = auto()
     KINK = auto()
 
 
 # Minus the logarithm of the chance, in one phase, of one given event of the kind.
-COST = {Kind.FOOT_MOVED: 4, Kind.FOOT_TURNED: 7, Kind.WARMTH: 3, Kind.DRIFT: 5, Kind.LOAD: 9, Kind.KINK: 10}
+COST = {
+    Kind.FOOT_MOVED: 4,
+    Kind.FOOT_TURNED: 7,
+    Kind.WARMTH: 3,
+    Kind.DRIFT: 5,
+    Kind.FILL: 7,
+    Kind.LOAD: 9,
+    Kind.KINK: 10,
+}
 FOOT_MM = 10.0
 FOOT_MRAD = 5.0
 WARMTH_C = 10.0
 DRIFT_MICROSTRAIN = 20.0
+FILL_KPA = 20.0
 LOAD_KN_M = 100.0
+DOUBT = 3.0  # against the usual doubt about the springs: an event takes the soil far from where it was
 SHARP = (0.03, 36)  # the correlation length and modes of the doubt about the soil's reaction to an event
 WIDTHS = (1 / 100, 1 / 25)  # standard deviations of a load's or a kink's bell, as shares of the band
 
@@ -49,17 +61,22 @@ class Events:
     costs: Floats
     in_soil: Bools  # whether the soil resists it; it may as well move with the shell, so each event comes both ways
 
+    def troubled_m(self, found: Iterable[int]) -> list[float]:
+        return [float(self.s_m[event]) for event in found if self.kinds[event] in (Kind.LOAD, Kind.KINK)]
+
     def signatures(self, sensitivity: Floats, resisted: Floats) -> Floats:
         """What each event would do to the readings."""
         half = self.actions[:, self.in_soil]
         return np.hstack([(sensitivity @ resisted) @ half, sensitivity @ half])
 
     def causes(self, event: int, resisted: Floats) -> Floats:
-        """The actions of one event, then columns for how far the soil's reaction to it may be from the guess."""
+        """The actions of one event, then columns for how far its load and the soil's reaction may be from the guess."""
         bare = self.actions[:, event]
         reaction = resisted @ bare - bare
-        doubt = resisted[:, LOADS] @ reaction_departures(reaction[LOADS], SHARP)
-        return np.column_stack([bare + reaction, 3 * doubt] if self.in_soil[event] else [bare, doubt / 10])
+        resisting = reaction if self.in_soil[event] else reaction / 30
+        spread = np.hypot(resisting[LOADS], np.tile(bare[PRESSURE], 2) / 2)
+        doubt = resisted[:, LOADS] @ reaction_departures(DOUBT * spread, SHARP)
+        return np.column_stack([bare + reaction if self.in_soil[event] else bare, doubt])
 
 
 @lru_cache(maxsize=16)
@@ -71,6 +88,8 @@ def events_of(basis: Basis) -> Events:
     found = [(Kind.FOOT_MOVED, 0.0, slide) for slide in slides]
     found += [(Kind.FOOT_TURNED, foot, turn * unit[row]) for foot, row in zip(s[[0, -1]], FOOT_TURNS, strict=True)]
     found += [(Kind.WARMTH, 0.0, WARMTH_C * unit[WARMING]), (Kind.DRIFT, 0.0, DRIFT_MICROSTRAIN * unit[COMMON_DRIFT])]
+    nx, ny = basis.arch.geometry.normal(s)
+    found.append((Kind.FILL, 0.0, FILL_KPA * np.r_[ny**2 + nx**2 / 2, nx * ny] @ unit[LOADS]))
     yield_per_km = 1e3 * section.plastic_moment_knm_m / section.bending_stiffness_knm2_m
     for width, stride in zip(WIDTHS, (1, 2), strict=True):
         for centre in s[2:-2:stride]:

@@ -13,10 +13,15 @@ from monitor.arrays import Bools, Floats
 
 REVERSED, SWAPPED, FROZEN, KNOCKED, BLUNDER = "reversed", "swapped", "frozen", "knocked", "blunder"
 AGREES = 3.0  # standard deviations
+CLEAR = 9.0
 FACTOR_SLACK = 0.03  # one standard deviation of a strain that is compared with another gauge's
 NEIGHBOURS = 1 / 15  # of the band's length, either side
 MANY = 0.15  # of the gauges, or of the targets, but never fewer than
 FEWEST_THAT_ARE_MANY = 4
+CLUSTER = 3
+# No arch that still stands is off by this much, so such readings are faults however many they are.
+WILD_MICROSTRAIN = 50_000
+WILD_MOVEMENT = 0.02  # of the band's length
 
 
 @dataclass(frozen=True)
@@ -63,20 +68,28 @@ class Comparison:
             return FROZEN
         return past.fault if past.fault in (REVERSED, SWAPPED) else KNOCKED
 
-    def crowded(self, blamed: Bools, length_m: float, kinks_m: Floats) -> Bools:
-        """Newly blamed readings that are too many, or too close together, to be chance faults: the arch has changed."""
+    def crowded(self, left_out: Bools, length_m: float, troubled_m: Sequence[float]) -> Bools:
+        """Readings that are too many, or too close together or to a troubled place, to be chance faults."""
         readings = self.readings
-        unmarked = np.array([bool(new) and self.fault(row) in (KNOCKED, BLUNDER) for row, new in enumerate(blamed)])
-        one_each = readings.partner >= np.arange(len(blamed))
+        unmarked = np.array([bool(out) and self.fault(row) in (KNOCKED, BLUNDER) for row, out in enumerate(left_out)])
+        sound_so_far = np.array([not past.fault for past in self.past])
+        new = unmarked & sound_so_far
+        one_each = readings.partner >= np.arange(len(left_out))
         near = np.abs(readings.s_m[:, None] - readings.s_m) <= NEIGHBOURS * length_m
-        cores = unmarked & (near[:, unmarked & one_each].sum(axis=1) >= 3)
-        cores |= [bool(new) and bool((unmarked & self._mates(row)).any()) for row, new in enumerate(unmarked)]
-        crowded = near[:, cores].any(axis=1)
-        crowded |= (np.abs(readings.s_m[:, None] - kinks_m) <= NEIGHBOURS * length_m).any(axis=1)
+        # Yield spreads, so gauges that were blamed one at a time count toward a cluster.
+        cores = unmarked & (near[:, unmarked & one_each].sum(axis=1) >= CLUSTER)
+        cores |= [bool(fresh) and bool((new & self._mates(row)).any()) for row, fresh in enumerate(new)]
+        crowded = unmarked & near[:, cores].any(axis=1)
+        by_trouble = (np.abs(readings.s_m[:, None] - np.array(troubled_m)) <= 2 * NEIGHBOURS * length_m).any(axis=1)
+        # There, a reading may bear the mark of a fault by chance.
+        crowded |= left_out & sound_so_far & (by_trouble | near[:, cores].any(axis=1)) & readings.is_gauge
         for kind in readings.is_gauge, ~readings.is_gauge:
-            if (unmarked & kind & one_each).sum() >= max(FEWEST_THAT_ARE_MANY, MANY * (kind & one_each).sum()):
-                crowded |= kind
-        return np.asarray(unmarked & crowded)
+            if (new & kind & one_each).sum() >= max(FEWEST_THAT_ARE_MANY, MANY * (kind & one_each).sum()):
+                crowded |= new & kind
+        if crowded.any() or len(troubled_m):  # a model that does not fit is a poor judge of close cases anywhere
+            crowded |= left_out & sound_so_far & readings.is_gauge & (np.abs(self.residual) < CLEAR * self.sd)
+        wild = np.abs(self.residual) > np.where(readings.is_gauge, WILD_MICROSTRAIN, WILD_MOVEMENT * length_m * 1e3)
+        return np.asarray(crowded & ~wild & ~wild[readings.partner])
 
     def suspects(self, left_out: Bools) -> tuple[Suspect, ...]:
         rows = np.flatnonzero(left_out & (self.readings.partner >= np.arange(len(left_out))))

@@ -17,6 +17,7 @@ from monitor.arrays import Floats
 
 EXTRA_NOISE = 0.3  # of the stated standard deviation, until the readings show more or less
 KNOWN_KINK_COST = 2.0  # steel that has yielded stays bent
+LIGHT_STRESS = 0.15  # of the yield strength; below it a kink is far less likely than a fault
 # With no survey, each foot is allowed this much movement by the time the fill reaches the crown.
 UNSEEN_FOOT_MM = 10.0
 
@@ -49,15 +50,13 @@ class Forecast:
         rows = belief.sensor_errors(readings)
         rows[:, :CARRIED] = sensitivity[:, :CARRIED]
         events, parts = events_of(basis), _scaled_parts(readings, lift, sensitivity)
-        costs = events.costs.copy()
-        costs[[event for event in before.events if events.kinds[event] is Kind.KINK]] = KNOWN_KINK_COST
         evidence = Evidence(
             *_against(readings, rows, belief),
             parts,
             before.scales.a_phase_later() if before.scales else Scales.unlearned(len(parts)),
             events.signatures(sensitivity, lift.resisted),
             cache(lambda event: sensitivity @ events.causes(event, lift.resisted)),
-            costs,
+            _costs(basis, readings, before),
             readings.partner,
         )
         return cls(basis, readings, lift, belief, shortening, sensitivity, rows, evidence)
@@ -118,7 +117,8 @@ class Forecast:
         A strange load is taken to be passing, as plant is, until it is seen in a second phase.
         """
         events = events_of(self.basis)
-        kinds = {Kind.FOOT_MOVED, Kind.FOOT_TURNED} | {Kind.LOAD} & {events.kinds[past] for past in self.belief.events}
+        seen = {events.kinds[past] for past in self.belief.events}
+        kinds = {Kind.FOOT_MOVED, Kind.FOOT_TURNED} | ({Kind.LOAD} & seen)
         lasting, passing = [np.zeros((ACTIONS, 0))], [np.zeros((ACTIONS, 0))]
         for event, size in account.events.items():
             (lasting if events.kinds[event] in kinds else passing).append(
@@ -130,6 +130,17 @@ class Forecast:
 def _against(readings: Readings, rows: Floats, belief: Belief) -> tuple[Floats, Floats]:
     """The readings less what the belief expects, and the covariance of that."""
     return readings.value - rows @ belief.mean, rows @ belief.covariance @ rows.T + np.diag(readings.sd**2)
+
+
+def _costs(basis: Basis, readings: Readings, before: Belief) -> Floats:
+    events, section = events_of(basis), basis.arch.section
+    kinks, costs = np.array([kind is Kind.KINK for kind in events.kinds]), events.costs.copy()
+    stress_mpa = np.abs(readings.value[readings.is_gauge]) * section.youngs_modulus_gpa / 1e3
+    if len(stress_mpa) and stress_mpa.max() < LIGHT_STRESS * section.yield_strength_mpa:
+        costs[kinks] *= 2
+    else:
+        costs[[event for event in before.events if kinks[event]]] = KNOWN_KINK_COST
+    return costs
 
 
 def _scaled_parts(readings: Readings, lift: Lift, sensitivity: Floats) -> Floats:

@@ -4,55 +4,64 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from monitor.arch.fused.events import Events, Kind
-from monitor.arch.fused.readings import Readings
+from monitor.arch.fused.events import Kind, events_of
+from monitor.arch.fused.forecast import Forecast
 from monitor.arch.fused.screening import Account
+from monitor.arch.fused.summary import Posterior
 from monitor.arch.records import Figure, Observed
 from monitor.arrays import Bools
 
-MISFIT = "The model does not fit:"
-WIDENED = "The readings were kept and the bands widened. Inspect the arch before the next lift."
 FEW_READINGS = 8
 NOTABLE_FOOT_MM = 2.0
 # Limits on what may be learned from one phase before it is called a misfit.
 MOST_SURPRISE = 12.0
 MOST_SCATTER = 2.5  # times the stated accuracy
+TENSION_SD = 4.0
+
+EVENTS = {
+    Kind.FILL: "the arch seems to carry more or less fill than is recorded, so check the phase's levels",
+    Kind.KINK: "the shell seems to have kinked near s = {:.1f} m, as it does where steel yields or a seam slips",
+    Kind.LOAD: "a load that the fill does not explain, such as plant or a stockpile, seems to act near s = {:.1f} m",
+    Kind.FOOT_TURNED: "the foot at s = {:.1f} m is not held as `supports` says, which may be better set to unknown",
+}
 
 
-def misfits(readings: Readings, events: Events, account: Account, crowded: Bools) -> list[str]:
+def misfits(
+    forecast: Forecast, account: Account, crowded: Bools, posterior: Posterior, observed: Observed
+) -> list[str]:
     """One sentence for each way in which the arch, rather than a sensor, departs from the model."""
-    notes = []
-    what = {
-        Kind.KINK: "the shell seems to bend without the moment for it near s = {} m, as where steel yields or a seam slips",
-        Kind.LOAD: "a load that the fill does not explain seems to act near s = {} m, such as plant or a stockpile",
-        Kind.FOOT_TURNED: "the foot at s = {} m is not held as `supports` says, which may be better set to unknown",
-    }
-    for kind, sentence in what.items():
-        places = [events.s_m[event] for event in account.events if events.kinds[event] is kind]
-        if places:
-            notes.append(f"{MISFIT} {sentence.format(f'{places[0]:.1f}')}.")
+    events = events_of(forecast.basis)
+    # Of each kind, the event that was found first explains the most.
+    first = {events.kinds[event]: events.s_m[event] for event in reversed(list(account.events))}
+    causes = _tension(posterior, observed) + [EVENTS[kind].format(first[kind]) for kind in EVENTS if kind in first]
     if crowded.any():
-        names = ", ".join(dict.fromkeys(readings.sensors[row] for row in np.flatnonzero(crowded)))
-        notes.append(f"{MISFIT} {names} disagree with it, and are too many or too close together to blame on chance.")
-    return notes
-
-
-def strained_scales(surprise: float, scatter: tuple[float, float]) -> list[str]:
-    """`scatter` is that of the gauges and of the targets, against their stated accuracy."""
-    notes = [
-        f"{MISFIT} the {kind} scatter about it {times:.0f} times as much as their stated accuracy allows."
-        for kind, times in zip(("gauges", "targets"), scatter, strict=True)
+        names = ", ".join(dict.fromkeys(forecast.readings.sensors[row] for row in np.flatnonzero(crowded)))
+        causes.append(f"what disagrees with it ({names}) is too much, or too close together, to blame on the sensors")
+    causes += [
+        f"the {kind} scatter about it {times:.0f} times as much as their stated accuracy allows"
+        for kind, times in zip(("gauges", "targets"), forecast.scatter(account.scales), strict=True)
         if times > MOST_SCATTER
     ]
-    if surprise > MOST_SURPRISE and not notes:
-        notes.append(f"{MISFIT} the readings changed far more than the recorded change of fill explains.")
-    return notes
+    if not causes and forecast.evidence.expected.surprise(account.scales) > MOST_SURPRISE:
+        causes.append("the readings changed far more than the recorded change of fill explains")
+    advice = ["The readings were kept and the bands widened. Find the cause before the next lift."] if causes else []
+    return [f"The model does not fit: {cause}." for cause in causes] + advice
 
 
-def remarks(
-    readings: Readings, events: Events, account: Account, observed: Observed, figures: Mapping[str, Figure]
-) -> list[str]:
-    gauges, targets = (account.kept & readings.is_gauge).any(), (account.kept & ~readings.is_gauge).any()
+def _tension(posterior: Posterior, observed: Observed) -> list[str]:
+    """Gauges that are all reversed agree with one another, but fill cannot stretch an arch."""
+    filled = (
+        observed.fill_left_m > observed.baseline_fill_left_m and observed.fill_right_m > observed.baseline_fill_right_m
+    )
+    thrust = posterior.basis.effects["thrust_kn_m"].mean(axis=0)[: len(posterior.actions)] @ posterior.actions
+    if filled and thrust[0] < -TENSION_SD * np.linalg.norm(thrust[1:]):
+        return ["the arch seems to be in tension, so check that the gauges read tension as positive"]
+    return []
+
+
+def remarks(forecast: Forecast, account: Account, observed: Observed, figures: Mapping[str, Figure]) -> list[str]:
+    is_gauge, events = forecast.readings.is_gauge, events_of(forecast.basis)
+    gauges, targets = (account.kept & is_gauge).any(), (account.kept & ~is_gauge).any()
     kinds = {events.kinds[event] for event in account.events}
     notes = {
         "There is no survey, so movement of the feet is unknown, and the bands allow for it.": not targets,

@@ -1,18 +1,21 @@
 """From a belief about the actions to the curves and figures that an engineer decides from."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from monitor.arch.checks import gauge_stress_mpa
 from monitor.arch.earth import depth_m
 from monitor.arch.frame import possible_frames
 from monitor.arch.fused.basis import ACTIONS, SECOND_ORDER, Basis, Effects
+from monitor.arch.fused.readings import Readings
 from monitor.arch.records import Curve, Figure, Observed, Soil
 from monitor.arch.section import Section, peak_stress_mpa, section_use
-from monitor.arrays import Floats
+from monitor.arrays import Bools, Floats
 
 Z_95 = 1.96
+WIDENING = 2.0
 FRAME_ERROR = 0.005  # of a curve's RMS: what a plane frame of this many nodes cannot represent
 CROWN_STRETCH = 1 / 36  # of the band, either side of the crown, over which its pressure is averaged
 LEAST_COVER_M = 0.05
@@ -30,6 +33,16 @@ class Posterior:
     basis: Basis
     shortening: Effects
     actions: Floats  # the last rows may be missing, when only the carried actions act
+    least_stress_mpa: Floats | float = 0.0
+
+    def widened(self, readings: Readings, kept: Bools) -> "Posterior":
+        """For when the model does not fit. A gauge is then a better witness of the stress under it than the model."""
+        frame, gauges = self.basis.frame, kept & readings.is_gauge
+        s_m, least = readings.s_m[gauges], np.zeros(len(frame.s_m))
+        measured = gauge_stress_mpa(self.basis.arch, s_m, readings.at_crest[gauges], readings.value[gauges])
+        np.maximum.at(least, np.rint(s_m / frame.step_m).astype(int).clip(0, len(least) - 1), measured)
+        actions = np.column_stack([self.actions[:, 0], WIDENING * self.actions[:, 1:]])
+        return replace(self, actions=actions, least_stress_mpa=least)
 
     @property
     def likeliest(self) -> Floats:
@@ -78,24 +91,27 @@ def _steel(posterior: Posterior, moment: Floats, thrust: Floats) -> dict[str, Cu
     apparent = moment.copy()
     apparent[:, 0] = (moment[:, 0] + kink).clip(-section.plastic_moment_knm_m, section.plastic_moment_knm_m)
     moment = np.where(np.abs(apparent[:, :1]) > np.abs(moment[:, :1]), apparent, moment)
-    return {
-        "steel_stress_mpa": _check(peak_stress_mpa, section, moment, thrust),
-        "section_use": _check(section_use, section, moment, thrust),
+    checks = {
+        "steel_stress_mpa": (peak_stress_mpa, posterior.least_stress_mpa),
+        "section_use": (section_use, 0.0),
     }
+    curves = {}
+    for name, (formula, least) in checks.items():
+        values = _check(formula, section, moment, thrust)
+        value, half = np.maximum(values[:, 0], least), _half_width(values)
+        curves[name] = Curve(value, (values[:, 0] - half).clip(0), value + half)
+    return curves
 
 
 def _check(
     formula: Callable[[Section, Floats, Floats], Floats], section: Section, moment: Floats, thrust: Floats
-) -> Curve:
+) -> Floats:
     """A check grows with the sizes of M and T, so its spread follows from its slope in each."""
     m, t = np.abs(moment[:, 0]), np.abs(thrust[:, 0])
     value = formula(section, m, t)
     by_moment = (formula(section, m + 1, t) - value) * np.copysign(1, moment[:, 0])
     by_thrust = (formula(section, m, t + 1) - value) * np.copysign(1, thrust[:, 0])
-    half = _half_width(
-        np.column_stack([value, by_moment[:, None] * moment[:, 1:] + by_thrust[:, None] * thrust[:, 1:]])
-    )
-    return Curve(value, (value - half).clip(0), value + half)
+    return np.column_stack([value, by_moment[:, None] * moment[:, 1:] + by_thrust[:, None] * thrust[:, 1:]])
 
 
 def _second_order_kpa(posterior: Posterior) -> Floats:
