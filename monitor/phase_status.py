@@ -14,7 +14,6 @@ from monitor.analysis import comparisons, stored
 from monitor.analysis.comparisons import Bearing, Comparison
 from monitor.analysis.phase_values import PhaseValues, stored_values
 from monitor.analysis.stored import Outcome, Result
-from monitor.analysis.zeros import Zeros
 from monitor.errors import InputError
 from monitor.phase_alarms import AlarmThen, alarms_during
 from monitor.project.folder import Project
@@ -82,7 +81,8 @@ def phase_status(db: Tx, project: Project, phase: Phase, today: Status) -> Phase
     bearings = [row for row in comparisons.bearings(db) if row.phase == phase.name]
     outcomes, (baseline, values) = _outcomes_in(results, phase), stored_values(db, [so_far[0], phase])
     uses = by_urgency(list(_own_uses(project, phase, outcomes, ties, bearings)))
-    peaks = _peaks(_readings(Sensors(db, project), baseline, results, start), phase, start, stop, uses)
+    history = {band: [result.outcome for result in found.values()] for band, found in results.items()}
+    peaks = _peaks(live.of_sensors(Sensors(db, project), baseline, history, start), phase, start, stop, uses)
     alarms = alarms_during(db, start, stop)
     doubts = {use.check: use for use in (*uses, *peaks, *(now.uses if now else ())) if use.state == "unknown"}
     reasons = _reasons(
@@ -139,18 +139,6 @@ def _own_uses(
     yield from (_use(check, trace[trace.time_us == phase.start_us]) for check, trace in phases.of_fill(project))
     yield from (_use(*found) for found in phases.of_ties(project, [row for row in ties if row.phase == phase.name]))
     yield from (_use(*found) for found in phases.of_footings(project, bearings))
-
-
-def _readings(
-    sensors: Sensors, baseline: PhaseValues, results: Mapping[str, Mapping[str, Result]], start: int
-) -> phases.Traces:
-    project = sensors.project
-    yield from live.of_other_channels(sensors, start)
-    for band in (*project.settings.bands, None):
-        found = [result.outcome for result in results[band.name].values()] if band else []
-        zeros = Zeros(project, band, baseline, found[-1].late_zeros if found else ())
-        for traces in (live.of_gauges, live.of_surveys):
-            yield from traces(sensors, zeros, live.Doubts(project, found), start)
 
 
 def _peaks(traces: phases.Traces, phase: Phase, start: int, stop: int, own: Sequence[LimitUse]) -> list[LimitUse]:

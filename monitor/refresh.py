@@ -9,7 +9,7 @@ from monitor.alarms.life import Board, News
 from monitor.analysis.comparisons import update_comparisons
 from monitor.analysis.fingerprint import fingerprint
 from monitor.analysis.phase_values import update_values
-from monitor.analysis.results import outcomes, update_results
+from monitor.analysis.results import outcomes_by_band, update_results
 from monitor.phase_log import log_phase_changes
 from monitor.project.folder import Project, keep_as_last_good
 from monitor.sensors.record import Sensors
@@ -67,7 +67,7 @@ def _catch_up(db: Tx, project: Project, board: Board, progress: Progress) -> Non
             board.condition(("phase_overruled", "", overruled.phase), "warning", overruled.message)
     values = update_values(sensors, changes, progress)
     update_results(sensors, values, progress)
-    found = {band.name: outcomes(db, project, band.name) for band in project.settings.bands}
+    found = outcomes_by_band(db, project)
     update_comparisons(db, project, values, found)
     progress("Judging the limits", 0.5)
     judge_data(board, sensors, values, found, _reach_back(sensors, start))

@@ -10,7 +10,6 @@ from monitor.alarms.life import Board
 from monitor.analysis import comparisons
 from monitor.analysis.phase_values import PhaseValues
 from monitor.analysis.stored import Outcome
-from monitor.analysis.zeros import Zeros
 from monitor.project.folder import Project
 from monitor.project.registers import Phase
 from monitor.sensors.record import Sensors
@@ -50,18 +49,10 @@ def judge_data(
     by_phase = dict(
         [*phases.of_ties(project, comparisons.comparisons(db)), *phases.of_footings(project, comparisons.bearings(db))]
     )
-    by_reading = dict(live.of_other_channels(sensors, start))
-    for band in (*project.settings.bands, None):
-        found = outcomes[band.name] if band else []
-        zeros, doubts = (
-            Zeros(project, band, baseline, found[-1].late_zeros if found else ()),
-            live.Doubts(project, found),
-        )
-        by_reading.update(live.of_gauges(sensors, zeros, doubts, start))
-        if band:
-            by_phase.update(phases.of_results(project, band.name, found))
-            by_reading.update(live.of_surveys(sensors, zeros, doubts, start) if values else ())
-            _judge_fit(board, band.name, found)
+    by_reading = dict(live.of_sensors(sensors, baseline, outcomes, start))
+    for band, found in outcomes.items():
+        by_phase.update(phases.of_results(project, band, found))
+        _judge_fit(board, band, found)
     latest, nothing = [], Trace.of([])
     for check in dict.fromkeys([*by_phase, *by_reading]):
         readings = by_reading.get(check, nothing)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from monitor import clock
 from monitor.alarms.checks import Check, Trace
 from monitor.alarms.panel import Feed, Panel, panels
 from monitor.alarms.phases import Traces
+from monitor.analysis.phase_values import PhaseValues
+from monitor.analysis.results import latest_zeros
 from monitor.analysis.stored import Outcome
 from monitor.analysis.zeros import Zeros
 from monitor.arch.checks import crown_and_span_mm, gauge_stress_mpa, station_checks
@@ -43,7 +45,18 @@ class Doubts:
         return table[np.searchsorted(self._stops, time_us, "right")]
 
 
-def of_gauges(sensors: Sensors, zeros: Zeros, doubts: Doubts, start: int) -> Traces:
+def of_sensors(
+    sensors: Sensors, baseline: PhaseValues, outcomes: Mapping[str, Sequence[Outcome]], start: int
+) -> Traces:
+    """Every limit that single readings or surveys can judge, from just before `start` on."""
+    yield from _of_other_channels(sensors, start)
+    for band, zeros in latest_zeros(sensors.project, baseline, outcomes).items():
+        doubts = Doubts(sensors.project, outcomes.get(band, ()))
+        yield from _of_gauges(sensors, zeros, doubts, start)
+        yield from _of_surveys(sensors, zeros, doubts, start) if sensors.project.phases else ()
+
+
+def _of_gauges(sensors: Sensors, zeros: Zeros, doubts: Doubts, start: int) -> Traces:
     project, names = sensors.project, [gauge.channel for gauge in zeros.gauges]
     limits, band = project.settings.limits, zeros.band.name if zeros.band else ""
     whole = ["steel_stress_mpa", "section_use"] * bool(band) + ["strain_rate_microstrain_h"]
@@ -68,7 +81,7 @@ def of_gauges(sensors: Sensors, zeros: Zeros, doubts: Doubts, start: int) -> Tra
     yield from ((check, Trace.joined(traces)) for check, traces in parts.items())
 
 
-def of_other_channels(sensors: Sensors, start: int) -> Traces:
+def _of_other_channels(sensors: Sensors, start: int) -> Traces:
     for limit in sensors.project.settings.limits.channels:
         if limit.channel not in sensors.gauges:
             series = sensors.channels.series(limit.channel, limit.source or "")
@@ -122,7 +135,7 @@ def _worst(panel: Panel, values: Floats, places: Sequence[str]) -> Trace:
     return Trace(panel.time_us, worst, where, panel.time_us)[np.isfinite(worst)]
 
 
-def of_surveys(sensors: Sensors, zeros: Zeros, doubts: Doubts, start: int) -> Traces:
+def _of_surveys(sensors: Sensors, zeros: Zeros, doubts: Doubts, start: int) -> Traces:
     project = sensors.project
     names = "crown_movement_mm", "span_change_mm", "crown_rate_mm_day"
     checks = [

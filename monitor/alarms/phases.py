@@ -9,6 +9,7 @@ from monitor.analysis.observations import listed
 from monitor.analysis.stored import Outcome
 from monitor.project.folder import Project
 from monitor.project.registers import PREDICTED
+from monitor.reference.labels import name_and_unit
 
 Traces = Iterator[tuple[Check, Trace]]
 
@@ -51,8 +52,8 @@ def of_ties(project: Project, comparisons: Sequence[Comparison]) -> Traces:
                 and row.last_us is not None
                 and row.difference is not None
             ]
-            unit = "mm" if tie.quantity.endswith("_mm") else "µε"
-            subject = f"{tie.sensor} as {tie.quantity} of {reference.name}"
+            quantity, unit = name_and_unit(tie.quantity)
+            subject = f"{tie.sensor} ({quantity.lower()} of {reference.name})"
             yield Check.under(tie.limit, "model_difference", "", subject, unit), Trace.of(points)
 
 

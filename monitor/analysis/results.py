@@ -37,6 +37,18 @@ def outcomes(db: Tx, project: Project, band: str) -> list[Outcome]:
     return [stored.outcome_from(rows[phase.name].summary) for phase in project.phases[1:] if phase.name in rows]
 
 
+def outcomes_by_band(db: Tx, project: Project) -> dict[str, list[Outcome]]:
+    return {band.name: outcomes(db, project, band.name) for band in project.settings.bands}
+
+
+def latest_zeros(project: Project, baseline: PhaseValues, found: Mapping[str, Sequence[Outcome]]) -> dict[str, Zeros]:
+    """By band, as of each band's last outcome. Gauges with no band are under the empty name."""
+    zeros = {"": Zeros(project, None, baseline)}
+    for band in project.settings.bands:
+        zeros[band.name] = Zeros(project, band, baseline, found[band.name][-1].late_zeros if found[band.name] else ())
+    return zeros
+
+
 def update_results(sensors: Sensors, values: Sequence[PhaseValues], progress: Progress) -> None:
     """Redo the default method from the first phase whose inputs have changed."""
     bands = sensors.project.settings.bands

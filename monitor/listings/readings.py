@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from monitor.analysis.phase_values import stored_values
-from monitor.analysis.results import outcomes
-from monitor.analysis.zeros import Zeros
+from monitor.analysis.results import latest_zeros, outcomes_by_band
 from monitor.arrays import Floats, Ints
 from monitor.clock import DAWN, DOOM
 from monitor.errors import InputError
@@ -35,14 +34,9 @@ class Interpreter:
     """Gives raw values their strain since the baseline and their flags."""
 
     def __init__(self, sensors: Sensors) -> None:
-        self._sensors, self.zeros = sensors, dict[str, Zeros]()
-        project = sensors.project
-        for baseline in stored_values(sensors.db, project.phases[:1]):
-            for band in (*project.settings.bands, None):
-                found = outcomes(sensors.db, project, band.name) if band else []
-                self.zeros[band.name if band else ""] = Zeros(
-                    project, band, baseline, found[-1].late_zeros if found else ()
-                )
+        db, project = sensors.db, sensors.project
+        self._sensors, baseline = sensors, stored_values(db, project.phases[:1])
+        self.zeros = latest_zeros(project, baseline[0], outcomes_by_band(db, project)) if baseline else {}
 
     def strain(self, channel: Channel, time_us: Ints, values: Floats) -> tuple[Floats, Ints]:
         """Microstrain, NaN where there is none, and the flags that each reading earns on its own."""

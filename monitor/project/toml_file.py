@@ -19,7 +19,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         found = re.search(r"(.*) \(at line (\d+), column \d+\)", str(error), re.DOTALL)
         lines = text.rstrip("\n").split("\n")
         cause, number = (found[1], int(found[2])) if found else (str(error), len(lines))
-        line = lines[min(number, len(lines)) - 1].strip()
+        line = re.sub(r"://.*", "://...", lines[min(number, len(lines)) - 1].strip())  # an address may hold a secret
         raise InputError(f"{path.name}, line {number}", f"{cause}: {line[:80]}", _remedy(line)) from None
 
 

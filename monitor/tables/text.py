@@ -176,7 +176,10 @@ class TextFile:
 def read_text(path: Path | str) -> str:
     """A small file as text, with LF line ends."""
     file = TextFile(Path(path), limit=limits.WHOLE_FILE_BYTES)
-    return re.sub("\r\n?", "\n", file.decode(b"".join(chunk.data for chunk in file.chunks())))
+    text = file.decode(b"".join(chunk.data for chunk in file.chunks()))
+    if file.garbled:
+        raise InputError(file.name, "the text is not UTF-8, and its code page cannot be told", "Save it as UTF-8.")
+    return re.sub("\r\n?", "\n", text)
 
 
 def _unmarked_utf16(head: bytes) -> str | None:
