@@ -70,14 +70,14 @@ class Geometry:
 
     @cached_property
     def _slopes_rad(self) -> Floats:
-        return self.start_slope_rad - np.concatenate([[0.0], np.cumsum(self.sweeps_rad)])
+        return np.asarray(self.start_slope_rad - np.concatenate([[0.0], np.cumsum(self.sweeps_rad)]))
 
     @cached_property
     def _centres_m(self) -> Floats:
         normals = np.column_stack([-np.sin(self._slopes_rad), np.cos(self._slopes_rad)])
         radii = np.array(self.radii_m)[:, None]
         ends: Floats = np.cumsum(radii * np.diff(normals, axis=0), axis=0)
-        return ends - radii * normals[1:]
+        return np.asarray(ends - radii * normals[1:])
 
     @property
     def length_m(self) -> float:
@@ -136,7 +136,9 @@ class Geometry:
 
     def mean_curvature(self, start_m: ArrayLike, end_m: ArrayLike) -> Floats:
         """Mean of 1/R over a stretch, which may cross from one arc to the next."""
-        return (self.slope(start_m) - self.slope(end_m)) / (np.asarray(end_m, float) - np.asarray(start_m, float))
+        return np.asarray(
+            (self.slope(start_m) - self.slope(end_m)) / (np.asarray(end_m, float) - np.asarray(start_m, float))
+        )
 
     def xy(self, s_m: ArrayLike) -> tuple[Floats, Floats]:
         centre, radius, (nx, ny) = self._centres_m[self._arc(s_m)], self.radius(s_m), self.normal(s_m)

@@ -100,7 +100,7 @@ def three_point_radius_m(x_m: Floats, y_m: Floats) -> Floats:
     dx, dy = np.diff(x_m), np.diff(y_m)
     chords = np.hypot(dx, dy)
     twice_area = dy[:-1] * dx[1:] - dx[:-1] * dy[1:]
-    return chords[:-1] * chords[1:] * np.hypot(dx[:-1] + dx[1:], dy[:-1] + dy[1:]) / (2 * twice_area)
+    return np.asarray(chords[:-1] * chords[1:] * np.hypot(dx[:-1] + dx[1:], dy[:-1] + dy[1:]) / (2 * twice_area))
 
 
 def _with_pins(arch: Arch, stations: Stations) -> tuple[Floats, Floats]:
@@ -117,7 +117,7 @@ def _spread(arch: Arch, nodes_m: Floats, shape: Shape) -> Floats:
     if shape == "polyline":
         return np.column_stack([np.interp(frame.s_m, nodes_m, unit) for unit in np.eye(len(nodes_m))])
     edges = np.r_[-np.inf, (nodes_m[:-1] + nodes_m[1:]) / 2, np.inf]
-    return np.diff(((edges - frame.s_m[:, None]) / frame.step_m + 0.5).clip(0, 1))
+    return np.asarray(np.diff(((edges - frame.s_m[:, None]) / frame.step_m + 0.5).clip(0, 1)))
 
 
 def _correct(matrix: Floats, target: Floats, pressure: Floats) -> tuple[Floats, int, bool]:

@@ -71,7 +71,7 @@ def strain_at(section: Section, moment_knm_m: ArrayLike, thrust_kn_m: ArrayLike,
     """Microstrain on the inside face, at a crest or in a valley. Tension is positive."""
     outward_m = (np.where(at_crest, section.depth_mm, -section.depth_mm) - section.thickness_mm) / 2e3
     curvature = np.asarray(moment_knm_m, float) / section.bending_stiffness_knm2_m
-    return -1e6 * (np.asarray(thrust_kn_m, float) / section.axial_stiffness_kn_m + curvature * outward_m)
+    return np.asarray(-1e6 * (np.asarray(thrust_kn_m, float) / section.axial_stiffness_kn_m + curvature * outward_m))
 
 
 def thrust_from_pair(section: Section, crest_microstrain: Floats, valley_microstrain: Floats) -> Floats:

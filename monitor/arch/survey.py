@@ -4,8 +4,10 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from monitor.arrays import Bools, Floats
 
@@ -34,7 +36,7 @@ class GridShift:
         return np.column_stack([plan.real, plan.imag, points[:, 2] + self.height_m])
 
 
-Plan = np.ndarray[tuple[int, ...], np.dtype[np.complex128]]
+Plan = NDArray[np.complexfloating[Any, Any]]
 Motion = tuple[complex, complex]  # turn, then offset
 
 

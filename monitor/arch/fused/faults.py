@@ -38,7 +38,7 @@ class Comparison:
         return self.readings.value - self.residual
 
     def recovered(self) -> Bools:
-        """Sensors that agree with the rest again. A gauge must also have stopped behaving as its fault would make it."""
+        """Sensors that agree with the rest again, and no longer read what their fault would make them read."""
         value, implied = self.readings.value, self.implied
         agrees = np.abs(self.residual) < AGREES * self.sd
         for row, past in enumerate(self.past):

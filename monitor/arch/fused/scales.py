@@ -72,4 +72,4 @@ def root(covariance: Floats) -> Floats:
         if not failed:
             return np.asarray(factor)
     variances, shapes = np.linalg.eigh(covariance)
-    return np.asarray(np.linalg.qr((shapes * np.sqrt(np.maximum(variances, 1e-12))).T, mode="r").T)
+    return np.linalg.cholesky((shapes * variances.clip(1e-9 * diagonal.max())) @ shapes.T)

@@ -1,0 +1,112 @@
+"""Simulated sites of many shapes, their instruments, and the scoring of estimates against their truth."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from monitor.arch.frame import Arch
+from monitor.arch.fused import fused
+from monitor.arch.geometry import Geometry
+from monitor.arch.records import Accuracy, Movements, Observed, Soil, Strains
+from monitor.arch.section import Section
+from tests.monitor.arch.simulator import Site, backfill
+
+ACCURACY = Accuracy(strain_microstrain=5, gauge_factor_percent=2, survey_mm=1)
+SHALLOW = Section(51, 5, 6.15, 2079, 205, 235)
+DEEP = Section(140, 7, 9.81, 24165, 205, 315)
+DEEPEST = Section(237, 9.65, 14.507, 96761, 205, 500)
+OSTRODA = Geometry.from_drawing(25.724, 9.11, 16.632, 6.12)
+SHUMAL = Geometry.from_drawing(32.39, 9.57, 29.68, 8.39)
+
+SITES = {
+    "box": Site(Arch(Geometry.from_arcs([9, 1.1, 9, 1.1, 9], [6, 58, 40, 58, 6]), DEEP, "pinned"), 1.2, lifts=8),
+    "low": Site(Arch(Geometry.from_arcs([3, 11, 3], [45, 70, 45]), DEEP, "fixed"), 2, modulus_mpa=60, lifts=10),
+    "high": Site(
+        Arch(Geometry.from_arcs([8, 3.5, 7, 3.5, 8], [25, 45, 75, 45, 25]), DEEP, "pinned"), 2.5, 14, slip=True
+    ),
+    "skew": Site(
+        Arch(Geometry.from_arcs([4, 12, 7], [60, 60, 45], 0.6), DEEPEST, "pinned"), 2, 13, Soil(18, 30), 15, 0.35
+    ),
+    "small": Site(Arch(Geometry.from_arcs([2], [180]), SHALLOW, "pinned"), 3, lifts=11, finite_rotations=True),
+    "deep": Site(Arch(Geometry.from_arcs([5], [170]), DEEP, "fixed"), 14, 18, Soil(22, 40), 80, compaction_kpa=12),
+    "shumal": Site(Arch(SHUMAL, DEEPEST, "unknown"), 2, 16, finite_rotations=True, foot_spring_knm_rad=2e4),
+    "lagging": Site(Arch(OSTRODA, DEEPEST, "pinned"), 2, 15, slip=True, right_lags_m=0.7, finite_rotations=True),
+}
+ALL = tuple(range(1, 18))
+FIVE = (2, 5, 9, 13, 16)
+
+
+def measure(arch, truths, seed=0, pairs=ALL, targets=ALL, accuracy=ACCURACY):
+    """What instruments at the stations that divide the band in 18 would read in each phase."""
+    rng, section, spacing = np.random.default_rng(seed), arch.section, arch.geometry.length_m / 18
+    gauge_s, target_s = spacing * np.repeat(np.array(pairs, float), 2), spacing * np.array(targets, float)
+    names = tuple(f"S{station:02}{side}" for station in pairs for side in "CV")
+    at_crest = np.array([name.endswith("C") for name in names], bool)
+    outward_mm = np.where(at_crest, 1, -1) * section.depth_mm / 2 - section.thickness_mm / 2
+    factor = 1 + rng.normal(0, accuracy.gauge_factor_percent / 100, len(names))
+    drift = rng.normal(0, accuracy.strain_microstrain / np.sqrt(2), (len(truths) + 1, len(names)))
+    error = rng.normal(0, accuracy.survey_mm, (len(truths) + 1, 2, len(targets)))
+    phases = []
+    for truth, gauge_error, survey_error in zip(truths, drift[1:] - drift[0], error[1:] - error[0], strict=True):
+        moment, thrust, plastic = (
+            sample(truth.curves, name, gauge_s) for name in ("moment_knm_m", "thrust_kn_m", "plastic_curvature")
+        )
+        stress = -thrust / section.area_mm2_per_mm - 1e3 * moment * outward_mm / section.inertia_mm4_per_mm
+        strain = factor * 1e3 * (stress / section.youngs_modulus_gpa - plastic * outward_mm) + gauge_error
+        moved = np.array([sample(truth.curves, name, target_s) for name in ("ux_mm", "uy_mm")]) + survey_error
+        strains = Strains(names, gauge_s, at_crest, strain, 0 * strain)
+        movements = Movements(tuple(f"P{station:02}" for station in targets), target_s, *moved, 0 * target_s)
+        phases.append(Observed(truth.fill_left_m, truth.fill_right_m, strains, movements))
+    return phases
+
+
+def instrumented(site, **options):
+    return measure(site.arch, backfill(site), **options)
+
+
+def spoil(phases, sensor, start, change, stop=None):
+    """From phase `start`, a gauge reads change(its sound value, its value in the phase before); a target's uy too."""
+    spoilt, last = [], 0.0
+    for index, phase in enumerate(phases):
+        kind, field = ("strains", "microstrain") if sensor in phase.strains.names else ("movements", "uy_mm")
+        group = getattr(phase, kind)
+        values, row = getattr(group, field).copy(), group.names.index(sensor)
+        if index in range(start, stop or len(phases)):
+            values[row] = change(values[row], last)
+        last = values[row]
+        spoilt.append(replace(phase, **{kind: replace(group, **{field: values})}))
+    return spoilt
+
+
+def follow(site, phases, accuracy=ACCURACY):
+    """The fused estimate of each phase in turn."""
+    estimates, memory = [], None
+    for phase in phases:
+        estimate, memory = fused(site.arch, site.soil, accuracy, phase, memory)
+        estimates.append(estimate)
+    return estimates
+
+
+def sample(curves, name, s_m):
+    return np.interp(s_m, curves["s_m"], curves[name])
+
+
+def score(estimates, truths, name):
+    """RMS error and mean half-width as percentages of the truth's RMS, and the percentage of truths in the band.
+
+    At the 17 stations, from the phase that reaches half the final fill. Loads are averaged over one spacing.
+    """
+    spacing = truths[0].curves["s_m"][-1] / 18
+    stations = spacing * np.array(ALL)[:, None]
+    if name.endswith("kpa"):
+        stations = stations[1:-1] + spacing * np.linspace(-0.5, 0.5, 41)
+    rows = []
+    for estimate, truth in zip(estimates, truths, strict=True):
+        if min(truth.fill_left_m, truth.fill_right_m) >= truths[-1].fill_left_m / 2:
+            curve = estimate.curves[name]
+            got = [np.interp(stations, estimate.s_m, values) for values in (curve.value, curve.low, curve.high)]
+            rows.append(np.mean([sample(truth.curves, name, stations), *got], axis=2))
+    true, value, low, high = np.hstack(rows)
+    size = np.sqrt(np.mean(true**2)) / 100
+    covered = (low - size / 100 <= true) & (true <= high + size / 100)
+    return np.sqrt(np.mean((value - true) ** 2)) / size, np.mean(high - low) / 2 / size, 100 * covered.mean()
