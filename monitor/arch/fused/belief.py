@@ -25,6 +25,7 @@ class History(NamedTuple):
     value: float = 0.0
     residual: float = 0.0  # against what the other readings implied
     fault: str = ""
+    stuck: float = 0.0  # log-odds gathered over the phases that a gauge has stopped following the arch
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ class Belief:
             elif zero_sd > history[key].zero_sd:
                 past = history[key]
                 covariance[past.column, past.column] += zero_sd**2 - past.zero_sd**2
-                history[key] = past._replace(zero_sd=zero_sd, fault="")
+                history[key] = past._replace(zero_sd=zero_sd, fault="", stuck=0.0)
         mean = np.r_[self.mean, np.zeros(len(variances))]
         return replace(self, mean=mean, covariance=block_diag(covariance, np.diag(variances)), history=history)
 

@@ -56,11 +56,13 @@ def _memory(
 ) -> dict[str, Floats]:
     """Readings that nothing explains teach the next phase nothing, so that it sees them as freshly as this one did."""
     scales = forecast.evidence.expected if crowded.any() else account.scales
+    # A lone gauge that was spared only for being near trouble must not keep the trouble alive.
+    lingering_m = forecast.readings.s_m[crowded] if crowded.sum() > 1 else ()
     belief = replace(
         forecast.unmeasured(scales) if crowded.any() else updated,
         history={**updated.history, **_history(comparison, account.kept)},
         events=tuple(account.events),
-        troubled_m=(*events_of(forecast.basis).troubled_m(account.events), *forecast.readings.s_m[crowded]),
+        troubled_m=(*events_of(forecast.basis).troubled_m(account.events), *lingering_m),
     )
     return packed(belief, scales)
 
@@ -97,9 +99,10 @@ def _compare(forecast: Forecast, account: Account) -> Comparison:
 
 
 def _history(comparison: Comparison, kept: Bools) -> dict[str, History]:
+    stuck = comparison.stuck()
     rows = zip(comparison.readings.keys, comparison.past, comparison.readings.value, comparison.residual, strict=True)
     return {
-        key: History(past.column, past.zero_sd, value, residual, "" if kept[row] else comparison.fault(row))
+        key: History(past.column, past.zero_sd, value, residual, "" if kept[row] else comparison.fault(row), stuck[row])
         for row, (key, past, value, residual) in enumerate(rows)
     }
 

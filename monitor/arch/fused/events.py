@@ -56,13 +56,14 @@ WIDTHS = (1 / 100, 1 / 25)  # standard deviations of a load's or a kink's bell, 
 @dataclass(frozen=True)
 class Events:
     kinds: tuple[Kind, ...]
-    s_m: Floats
+    s_m: Floats  # NaN for an event that has no one place
     actions: Floats  # a column for each event, at a typical size
     costs: Floats
     in_soil: Bools  # whether the soil resists it; it may as well move with the shell, so each event comes both ways
 
     def troubled_m(self, found: Iterable[int]) -> list[float]:
-        return [float(self.s_m[event]) for event in found if self.kinds[event] in (Kind.LOAD, Kind.KINK)]
+        """Where these events strain the shell in ways that are hard to foresee."""
+        return [float(self.s_m[event]) for event in found if np.isfinite(self.s_m[event])]
 
     def signatures(self, sensitivity: Floats, resisted: Floats) -> Floats:
         """What each event would do to the readings."""
@@ -84,12 +85,16 @@ def events_of(basis: Basis) -> Events:
     section, s, unit = basis.arch.section, basis.s_m, np.eye(ACTIONS)
     turn = FOOT_MRAD if basis.frame.fixed else section.plastic_moment_knm_m / 10
     left_x, left_y, right_x, right_y = FOOT_MM * unit[FOOT_SLIDES]
-    slides = (left_x, left_y, right_x, right_y, left_y + right_y, right_x - left_x, right_x + left_x)
-    found = [(Kind.FOOT_MOVED, 0.0, slide) for slide in slides]
+    found = [(Kind.FOOT_MOVED, 0.0, slide) for slide in (left_x, left_y)]
+    found += [(Kind.FOOT_MOVED, s[-1], slide) for slide in (right_x, right_y)]
+    found += [(Kind.FOOT_MOVED, np.nan, slide) for slide in (left_y + right_y, right_x - left_x, right_x + left_x)]
     found += [(Kind.FOOT_TURNED, foot, turn * unit[row]) for foot, row in zip(s[[0, -1]], FOOT_TURNS, strict=True)]
-    found += [(Kind.WARMTH, 0.0, WARMTH_C * unit[WARMING]), (Kind.DRIFT, 0.0, DRIFT_MICROSTRAIN * unit[COMMON_DRIFT])]
+    found += [
+        (Kind.WARMTH, np.nan, WARMTH_C * unit[WARMING]),
+        (Kind.DRIFT, np.nan, DRIFT_MICROSTRAIN * unit[COMMON_DRIFT]),
+    ]
     nx, ny = basis.arch.geometry.normal(s)
-    found.append((Kind.FILL, 0.0, FILL_KPA * np.r_[ny**2 + nx**2 / 2, nx * ny] @ unit[LOADS]))
+    found.append((Kind.FILL, np.nan, FILL_KPA * np.r_[ny**2 + nx**2 / 2, nx * ny] @ unit[LOADS]))
     yield_per_km = 1e3 * section.plastic_moment_knm_m / section.bending_stiffness_knm2_m
     for width, stride in zip(WIDTHS, (1, 2), strict=True):
         for centre in s[2:-2:stride]:

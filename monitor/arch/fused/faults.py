@@ -14,6 +14,8 @@ from monitor.arrays import Bools, Floats
 REVERSED, SWAPPED, FROZEN, KNOCKED, BLUNDER = "reversed", "swapped", "frozen", "knocked", "blunder"
 AGREES = 3.0  # standard deviations
 CLEAR = 9.0
+BENEFIT_OF_DOUBT = 1.5  # log-odds a phase, so that a gauge where nothing happens gathers no suspicion
+MOST_SUSPICION = 8.0
 FACTOR_SLACK = 0.03  # one standard deviation of a strain that is compared with another gauge's
 NEIGHBOURS = 1 / 15  # of the band's length, either side
 MANY = 0.15  # of the gauges, or of the targets, but never fewer than
@@ -22,6 +24,17 @@ CLUSTER = 3
 # No arch that still stands is off by this much, so such readings are faults however many they are.
 WILD_MICROSTRAIN = 50_000
 WILD_MOVEMENT = 0.02  # of the band's length
+
+
+def suspicion(readings: Readings, past: Sequence[History]) -> Floats:
+    """The odds gathered that each gauge is frozen, as far as they survive its latest reading."""
+    stuck = np.array([row.stuck for row in past])
+    return np.asarray((stuck + 1 - _stirring(readings, past)).clip(0, stuck))
+
+
+def _stirring(readings: Readings, past: Sequence[History]) -> Floats:
+    """Half the squared change of each reading, in standard deviations of a gauge that stands still."""
+    return np.asarray(((readings.value - [row.value for row in past]) / readings.sd) ** 2 / 4)
 
 
 @dataclass(frozen=True)
@@ -36,6 +49,12 @@ class Comparison:
     @property
     def implied(self) -> Floats:
         return self.readings.value - self.residual
+
+    def stuck(self) -> Floats:
+        """A gauge that freezes falls behind too slowly to stand out in any one phase, so the odds are summed."""
+        surprise = (self.residual / self.sd) ** 2 / 2 + np.log(self.sd / self.readings.sd / np.sqrt(2))
+        odds = [row.stuck for row in self.past] + surprise - _stirring(self.readings, self.past) - BENEFIT_OF_DOUBT
+        return np.asarray(odds.clip(0, MOST_SUSPICION) * self.readings.is_gauge)
 
     def recovered(self) -> Bools:
         """Sensors that agree with the rest again, and no longer read what their fault would make them read."""
@@ -63,7 +82,11 @@ class Comparison:
         always_opposite = abs(past.value + was_implied) < slack
         if always_opposite and past.fault != FROZEN and self._reads(row, -implied) and value * implied < 0:
             return REVERSED
-        stuck = change < noise and (past.fault == FROZEN or abs(implied - was_implied) > max(noise, 3 * change))
+        stuck = change < noise and (
+            past.fault == FROZEN
+            or (past.stuck > 0 and not past.fault)
+            or abs(implied - was_implied) > max(noise, 3 * change)
+        )
         if stuck or (abs(value) < noise / 2 and not past.fault):
             return FROZEN
         return past.fault if past.fault in (REVERSED, SWAPPED) else KNOCKED

@@ -8,6 +8,7 @@ import numpy as np
 from monitor.arch.fused.basis import ACTIONS, CARRIED, LOADS, PRESSURE, SECOND_ORDER, Basis, Effects
 from monitor.arch.fused.belief import SITE, Belief
 from monitor.arch.fused.events import Kind, events_of
+from monitor.arch.fused.faults import suspicion
 from monitor.arch.fused.prior import Fill, Lift, foot_slides, lift_prior
 from monitor.arch.fused.readings import Readings
 from monitor.arch.fused.scales import Scales, root
@@ -58,6 +59,7 @@ class Forecast:
             cache(lambda event: sensitivity @ events.causes(event, lift.resisted)),
             _costs(basis, readings, before),
             readings.partner,
+            suspicion(readings, [before.history[key] for key in readings.keys]),
         )
         return cls(basis, readings, lift, belief, shortening, sensitivity, rows, evidence)
 

@@ -33,6 +33,7 @@ class Evidence:
     aftermath: Callable[[int], Floats]  # that column, and others for the doubt about it
     costs: Floats  # of each event
     partner: Ints
+    suspicion: Floats  # of each gauge, from earlier phases; it lowers the cost of blaming it
 
     def covariance(self, account: Account) -> Floats:
         return self._unscaled(account) + np.tensordot(account.scales.factors, self.parts, 1)
@@ -109,7 +110,8 @@ class Evidence:
         rows = np.r_[np.flatnonzero(account.kept), np.flatnonzero(trusted & ~account.kept)]
         factor, kept = root(self.covariance(account)[np.ix_(rows, rows)]), int(account.kept.sum())
         misfit = np.linalg.solve(factor[:kept, :kept], self.residual[rows[:kept]])
-        blamed = np.where(self.partner[rows[kept:]] == rows[kept:], GAUGE_COST, TARGET_COST / 2)
+        out = rows[kept:]
+        blamed = np.where(self.partner[out] == out, GAUGE_COST - self.suspicion[out], TARGET_COST / 2)
         events = sum(self.costs[event] + 2 * np.log(size) for event, size in account.events.items())
         cost = blamed.sum() + events + self.expected.surprise(account.scales)
         return float(-misfit @ misfit / 2 - np.log(np.diag(factor)).sum() - cost)
@@ -120,7 +122,7 @@ class Evidence:
         weights, own, shared = precision @ self.residual, np.diag(precision) + 1e-30, precision[rows, other]
         rest = np.maximum(own[other] - shared**2 / own, 1e-30)
         second = (weights[other] - shared / own * weights) ** 2 / rest / 2 - TARGET_COST
-        return np.asarray(weights**2 / own / 2 + np.where(other == rows, -GAUGE_COST, second))
+        return np.asarray(weights**2 / own / 2 + np.where(other == rows, self.suspicion - GAUGE_COST, second))
 
     def _gain_from_events(self, precision: Floats) -> tuple[Floats, Floats]:
         """Log Bayes factor less cost, and size. An event may be any amount larger than is typical, at a price."""

@@ -56,6 +56,13 @@ def test_faults_among_five_pairs_are_found():
     assert score(estimates, backfill(WIDE), "moment_knm_m")[0] < 10
 
 
+def test_a_gauge_knocked_by_passing_plant_is_named_once_the_plant_has_gone():
+    site = replace(WIDE, truck=(11, 200, 0.4))
+    estimates = follow(site, spoil(instrumented(site), "S08C", 11, lambda value, _: value + 200))
+    assert not estimates[11].model_fits
+    assert estimates[-1].model_fits and reasons(estimates[-1]).keys() == {"S08C"}
+
+
 def test_a_swapped_pair_is_not_taken_for_yield():
     order = np.r_[:16, 17, 16, 18:34]
     estimates = follow(WIDE, restrained(instrumented(WIDE), lambda values, _: values[order]))
