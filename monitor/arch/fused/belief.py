@@ -62,12 +62,12 @@ class Belief:
         mean = np.r_[self.mean, np.zeros(len(variances))]
         return replace(self, mean=mean, covariance=block_diag(covariance, np.diag(variances)), history=history)
 
-    def sensor_errors(self, readings: Readings) -> Floats:
-        """How each reading depends on the sensors' lasting errors."""
+    def sensor_errors(self, readings: Readings, true_values: Floats) -> Floats:
+        """How each reading depends on the sensors' lasting errors. A wrong factor acts on the true strain."""
         rows, gauges = np.zeros((len(readings.value), len(self.mean))), readings.is_gauge
         columns = np.array([self.history[key].column for key in readings.keys])
         rows[np.arange(len(rows)), columns] = 1
-        rows[np.flatnonzero(gauges), columns[gauges] + 1] = readings.value[gauges]
+        rows[np.flatnonzero(gauges), columns[gauges] + 1] = true_values[gauges]
         return rows
 
     def moved(self, shift: Floats, change: Floats) -> "Belief":

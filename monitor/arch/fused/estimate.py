@@ -68,12 +68,13 @@ def _memory(
 
 
 def _first_look(forecast: Forecast, before: Belief) -> tuple[Forecast, Bools]:
-    """A rough estimate settles the second-order terms, and which of the earlier suspects to trust again."""
+    """A rough estimate settles the nonlinear terms, and which of the earlier suspects to trust again."""
     readings = forecast.readings
     trusted = np.array([not before.history[key].fault for key in readings.keys])
     trusted &= trusted[readings.partner]
     rough = forecast.evidence.search(Account(forecast.evidence.expected, trusted))
-    forecast = forecast.to_second_order(as_actions(before.mean), forecast.likeliest_actions(rough))
+    implied = _compare(forecast, rough).implied
+    forecast = forecast.relinearised(as_actions(before.mean), forecast.likeliest_actions(rough), implied)
     return forecast, trusted if trusted.all() else trusted | _compare(forecast, rough).recovered()
 
 

@@ -77,9 +77,11 @@ class Comparison:
         was_implied, change = past.value - past.residual, abs(value - past.value)
         # A reversed gauge is caught only once it is strained enough, and by then the estimate has leaned its way.
         slack = (1 if past.fault else 3) * AGREES * np.hypot(self.sd[row], FACTOR_SLACK * was_implied)
-        if mates.any() and self._reads(row, self.implied[mates][0]) and self._reads(int(mates.argmax()), implied):
+        if mates.any() and self._swapped(row, int(mates.argmax())):
             return SWAPPED
         always_opposite = abs(past.value + was_implied) < slack
+        if past.fault == REVERSED and self._reads(row, -implied, leeway=2):
+            return REVERSED
         if always_opposite and past.fault != FROZEN and self._reads(row, -implied) and value * implied < 0:
             return REVERSED
         stuck = change < noise and (
@@ -87,9 +89,7 @@ class Comparison:
             or (past.stuck > 0 and not past.fault)
             or abs(implied - was_implied) > max(noise, 3 * change)
         )
-        if stuck or (abs(value) < noise / 2 and not past.fault):
-            return FROZEN
-        return past.fault if past.fault in (REVERSED, SWAPPED) else KNOCKED
+        return FROZEN if stuck or (abs(value) < noise / 2 and not past.fault) else KNOCKED
 
     def crowded(self, left_out: Bools, length_m: float, troubled_m: Sequence[float]) -> Bools:
         """Readings that are too many, or too close together or to a troubled place, to be chance faults."""
@@ -135,8 +135,17 @@ class Comparison:
         value, implied = round(self.readings.value[row]), round(self.implied[row])
         return f"It reads {value} microstrain where the other readings imply {implied}: {cause}."
 
-    def _reads(self, row: int, strain: float) -> bool:
-        return bool(abs(self.readings.value[row] - strain) < AGREES * np.hypot(self.sd[row], FACTOR_SLACK * strain))
+    def _swapped(self, row: int, mate: int) -> bool:
+        known = self.past[row].fault == SWAPPED
+        both_wrong = known or not self._reads(mate, self.implied[mate])
+        leeway = 2 if known else 1
+        return (
+            both_wrong and self._reads(row, self.implied[mate], leeway) and self._reads(mate, self.implied[row], leeway)
+        )
+
+    def _reads(self, row: int, strain: float, leeway: float = 1) -> bool:
+        sd = np.hypot(self.sd[row], FACTOR_SLACK * strain)
+        return bool(abs(self.readings.value[row] - strain) < leeway * AGREES * sd)
 
     def _mates(self, row: int) -> Bools:
         """The other gauge of this one's pair, if it has one."""

@@ -48,7 +48,7 @@ class Forecast:
             belief = belief.loosened(UNSEEN_FOOT_MM * np.sqrt(progress) * foot_slides(lift.resisted))
         shortening, sensitivity = basis.shortening(as_actions(before.mean)), readings.sensitivity(basis)
         sensitivity[:, [SECOND_ORDER]] = readings.under(basis, shortening)
-        rows = belief.sensor_errors(readings)
+        rows = belief.sensor_errors(readings, readings.value)
         rows[:, :CARRIED] = sensitivity[:, :CARRIED]
         events, parts = events_of(basis), _scaled_parts(readings, lift, sensitivity)
         evidence = Evidence(
@@ -63,14 +63,19 @@ class Forecast:
         )
         return cls(basis, readings, lift, belief, shortening, sensitivity, rows, evidence)
 
-    def to_second_order(self, before: Floats, now: Floats) -> "Forecast":
-        """With the effects of finite rotations worked out for a first estimate of the actions."""
+    def relinearised(self, before: Floats, now: Floats, implied: Floats) -> "Forecast":
+        """With finite rotations and gauge factors worked out for a first estimate of the actions and the readings.
+
+        `implied` is what the other readings imply for each. A gauge's own reading would not do: a smaller factor
+        shrinks its noise too, and over many phases that would pull every factor down.
+        """
         added = self.basis.second_order_pressure_kpa(now) - self.basis.second_order_pressure_kpa(before)
         change = np.zeros((CARRIED, SITE))
         change[:, SECOND_ORDER] = self.lift.resisted[:CARRIED, PRESSURE] @ added[::2]
         belief, shortening = self.belief.moved(np.zeros(CARRIED), change), self.basis.shortening(now)
-        sensitivity, rows = self.sensitivity.copy(), self.rows.copy()
-        sensitivity[:, [SECOND_ORDER]] = rows[:, [SECOND_ORDER]] = self.readings.under(self.basis, shortening)
+        sensitivity, rows = self.sensitivity.copy(), belief.sensor_errors(self.readings, implied)
+        sensitivity[:, [SECOND_ORDER]] = self.readings.under(self.basis, shortening)
+        rows[:, :CARRIED] = sensitivity[:, :CARRIED]
         residual, known = _against(self.readings, rows, belief)
         evidence = replace(self.evidence, residual=residual, known=known)
         return Forecast(self.basis, self.readings, self.lift, belief, shortening, sensitivity, rows, evidence)
