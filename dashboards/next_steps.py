@@ -21,7 +21,7 @@ def ready(visit: Visit) -> bool:
 def surveys_without_a_phase(visit: Visit) -> None:
     if waiting := waiting_surveys(visit.site):
         times = listed([clock.minute(time_us, visit.project.zone) for time_us in waiting], 3)
-        note("warning", f"Surveyed after the last phase, so in no result yet: {times}. Enter it under Data, Phases.")
+        note("warning", f"Surveyed, but in no phase and so in no result: {times}. Enter the phase under Data.")
 
 
 @kept

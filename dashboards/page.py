@@ -54,9 +54,10 @@ def pick(name: str, options: Sequence[str], default: str, width: int = 170) -> s
 
 
 def pick_band(visit: Visit) -> Band:
-    """It follows the user from page to page."""
+    """It starts at the band that governs, and then follows the user from page to page."""
     names = [band.name for band in visit.project.settings.bands]
-    last = st.session_state.get("last_band")
+    governing = visit.status.governing
+    last = st.session_state.get("last_band", governing and governing.check.band)
     st.session_state["last_band"] = name = pick("band", names, last if last in names else names[0])
     return visit.project.band(name)
 

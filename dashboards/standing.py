@@ -9,7 +9,7 @@ from monitor.project.registers import Phase
 from monitor.status import LimitUse, Status
 from monitor.store.alarms import Alarm
 
-_STATES = {"ok": "Inside", "warning": "Warning", "alarm": "Alarm", "unknown": "No new value", "no limit": "No limit"}
+_STATES = {"ok": "Inside", "warning": "Warning", "alarm": "Alarm", "unknown": "Out of date", "no limit": "No limit"}
 _LAPSED = "This page has stopped updating, so it cannot say how things stand. Reload it."
 
 
@@ -71,7 +71,8 @@ def limit_row(use: LimitUse, status: Status) -> Html:
     check, state, words = use.check, use.state, _STATES[use.state]
     if state == "ok" and (use.may_cross or status.reasons):
         state, words = ("warning", "May be beyond") if use.may_cross else ("unknown", "Was inside")
-    value = "no value" if use.value is None else amount(use.value, check.unit)
+    words = "No value" if state == "unknown" and use.value is None else words
+    value = "not known" if use.value is None else amount(use.value, check.unit)
     top = tag("span", "", f"{check.title}: ", tag("b", "", value))
     badge = tag("span", "small", words) if state == "no limit" else chip(state, words)
     details = [_share(use)] if check.limited and use.value is not None else []

@@ -33,7 +33,7 @@ def event_form(visit: Visit) -> None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             names = subjects(visit.project, kind)
             subject = st.selectbox(about.capitalize(), names, None, key=fresh(f"subject-{about}"), width=220)
-            when = time_input(visit, "When", this_minute(visit, "event"), "event-time")
+            when = time_input(visit, "When", this_minute(), "event-time")
             details = {name: _detail(visit, name, name in required) for name in (*required, *optional)}
         small("It applies from that time on. The raw readings stay as they are.")
 

@@ -51,10 +51,8 @@ def time_input(visit: Visit, label: str, time_us: int | None, key: str, width: i
     return read
 
 
-def this_minute(visit: Visit, key: str) -> int:
-    """Now, as it was when this form was first drawn."""
-    now_us: int = st.session_state.setdefault(fresh(f"{key}-now"), visit.status.now_us // clock.MINUTE * clock.MINUTE)
-    return now_us
+def this_minute() -> int:
+    return clock.now() // clock.MINUTE * clock.MINUTE
 
 
 def needed(value: Value | None, label: str) -> Value:

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from dashboards.entry.forms import fresh, needed, sign_and_submit, this_minute, time_input
-from dashboards.markup import small
+from dashboards.markup import note, small
 from dashboards.standing import phase_in_words
 from dashboards.visit import Visit
 from monitor import clock
@@ -17,7 +18,8 @@ from monitor.phase_log import FILE, edit_phases
 from monitor.project.folder import Project
 from monitor.project.registers import Phase
 
-Save = Callable[[dict[str, Phase | None], str, str], None]  # the changes, who and why
+Changes = dict[str, Phase | None]
+Entry = Callable[[], tuple[Changes, str]]  # reads the fields, and says in a sentence what they change
 HOW_IT_IS_KEPT = (
     f"These forms write {FILE}, and that file alone holds the phases. If it has changed since a form was drawn, the "
     "form is refused. If a later edit of the file replaces what a form entered, that is logged and raises a warning."
@@ -31,37 +33,29 @@ def phase_forms(visit: Visit) -> None:
     st.session_state["phases_shown"] = project
     key = f"phases-{hash(tuple(project.phases))}"  # so that the fields follow an edit of the file
 
-    def save(changes: dict[str, Phase | None], who: str, why: str) -> None:
-        edit_phases(visit.site, changes, shown, who, why)
-
-    def submit(button: str, work: Callable[[str, str], str], usual: str = "") -> None:
-        def checked(who: str, why: str) -> str:
-            if shown.phases != project.phases:  # before the fields are read, since they have been drawn afresh
-                save({}, who, why)
-            return work(who, why)
-
-        sign_and_submit(visit, button, checked, usual=usual)
-
     small(HOW_IT_IS_KEPT)
     still_open = next((phase for phase in project.phases if phase.end_us is None), None)
-    actions = ["Start a phase", "End the open phase", "Correct a phase", "Remove a phase"]
-    action = st.pills("What to do", actions, default=actions[0], required=True, key=fresh("phase-action"))
-    if action == actions[0]:
-        with st.form("start-phase", enter_to_submit=False):
-            submit(
-                "Start the phase", _start(visit, still_open, key, save), "Next lift" if project.phases else "Baseline"
-            )
-    elif action == actions[1]:
-        with st.form("end-phase", enter_to_submit=False):
-            submit("End the phase", _end(visit, still_open, key, save), "Work resumes")
-    else:
-        names = [phase.name for phase in project.phases[::-1]]
-        name = st.selectbox("Which phase", names, key=fresh("which-phase"), width=220)
-        with st.form("change-phase", enter_to_submit=False):
-            if action == actions[2]:
-                submit("Correct the phase", _correct(visit, name, key, save))
-            else:
-                submit("Remove the phase", _remove(visit, name, save))
+    forms: dict[str, tuple[Callable[[str], Entry], str]] = {  # how each is drawn, and its usual reason
+        "Start a phase": (partial(_start, visit, still_open), "Next lift" if project.phases else "Baseline"),
+        "End the open phase": (partial(_end, visit, still_open), "Work resumes"),
+        "Correct a phase": (lambda key: _correct(visit, name, key), ""),
+        "Remove a phase": (lambda key: _remove(visit, name), ""),
+    }
+    offered = list(forms)[: 4 if project.phases else 1]
+    action = st.pills("What to do", offered, default=offered[0], required=True, key=fresh("action")) or offered[0]
+    (draw, usual_reason), name = forms[action], ""
+    if action in offered[2:]:
+        name = st.selectbox("Which phase", [p.name for p in project.phases[::-1]], key=fresh("which"), width=220)
+    with st.form(action, enter_to_submit=False):
+        read = draw(key)
+
+        def save(who: str, why: str) -> str:
+            # A stale form's fields have been drawn afresh. They are left unread, and `edit_phases` refuses it.
+            changes, said = read() if shown.phases == project.phases else ({}, "")
+            edit_phases(visit.site, changes, shown, who, why)
+            return said
+
+        sign_and_submit(visit, f"{action.split()[0]} the phase", save, usual=usual_reason)
 
 
 def next_name(project: Project) -> str:
@@ -100,70 +94,46 @@ def _fields(visit: Visit, name: str, start_us: int, known: Phase | None, key: st
     return read
 
 
-def _start(visit: Visit, still_open: Phase | None, key: str, save: Save) -> Callable[[str, str], str]:
-    project = visit.project
-    small(
-        f"The last is {phase_in_words(project.phases[-1], project)}" if project.phases else "The first is the baseline."
-    )
-    waiting = waiting_surveys(visit.site)
-    small(
-        "The start below is the time of a survey that has no phase yet. Change it if the fill stood still sooner."
-        * bool(waiting)
-    )
-    start_us = waiting[0] // clock.MINUTE * clock.MINUTE if waiting else this_minute(visit, "start")
-    read = _fields(visit, next_name(project), start_us, None, f"{key}-new")
-    closing = (
-        time_input(visit, "End of the open phase, when work resumed", None, f"{key}-closing", 300)
-        if still_open
-        else None
-    )
+def _start(visit: Visit, still_open: Phase | None, key: str) -> Entry:
+    project, start_us, closing = visit.project, this_minute(), "End of the open phase"
+    small(f"The last is {phase_in_words(project.phases[-1], project)}" if project.phases else "")
+    if waiting := waiting_surveys(visit.site):
+        start_us = waiting[0] // clock.MINUTE * clock.MINUTE
+        small("The start below is that of a survey that has no phase yet. Change it if the fill stood still sooner.")
+    new = _fields(visit, next_name(project), start_us, None, f"{key}-new")
+    end = time_input(visit, f"{closing}, when work resumed", None, f"{key}-closing", 300) if still_open else None
 
-    def work(who: str, why: str) -> str:
-        phase = read()
-        changes: dict[str, Phase | None] = {phase.name: phase}
-        if still_open and closing and phase.start_us > still_open.start_us:
-            changes[still_open.name] = replace(still_open, end_us=needed(closing(), "End of the open phase"))
-        save(changes, who, why)
-        return f"Entered {phase_in_words(phase, project)}"
+    def read() -> tuple[Changes, str]:
+        phase = new()
+        changes: Changes = {phase.name: phase}
+        if still_open and end and phase.start_us > still_open.start_us:
+            changes[still_open.name] = replace(still_open, end_us=needed(end(), closing))
+        return changes, f"Entered {phase_in_words(phase, project)}"
 
-    return work
+    return read
 
 
-def _end(visit: Visit, still_open: Phase | None, key: str, save: Save) -> Callable[[str, str], str]:
+def _end(visit: Visit, still_open: Phase | None, key: str) -> Entry:
     small(phase_in_words(still_open, visit.project) if still_open else "No phase is open.")
-    end = time_input(visit, "End", this_minute(visit, "end"), f"{key}-ending")
+    end = time_input(visit, "End", this_minute(), f"{key}-ending")
 
-    def work(who: str, why: str) -> str:
+    def read() -> tuple[Changes, str]:
         if not still_open:
             raise InputError(FILE, "no phase is open", "To move a phase's end, correct that phase.")
         ended = replace(still_open, end_us=needed(end(), "End"))
-        save({ended.name: ended}, who, why)
-        return f"Ended {phase_in_words(ended, visit.project)}"
+        return {ended.name: ended}, f"Ended {phase_in_words(ended, visit.project)}"
 
-    return work
-
-
-def _correct(visit: Visit, name: str | None, key: str, save: Save) -> Callable[[str, str], str]:
-    known = visit.project.phase(name) if name else None
-    read = _fields(visit, known.name, known.start_us, known, f"{key}-{name}") if known else None
-
-    def work(who: str, why: str) -> str:
-        phase = needed(read, "Which phase")()
-        save({str(name): phase}, who, why)
-        return f"It is now {phase_in_words(phase, visit.project)}"
-
-    return work
+    return read
 
 
-def _remove(visit: Visit, name: str | None, save: Save) -> Callable[[str, str], str]:
-    baseline = bool(name) and name == visit.project.phases[0].name
-    small(
-        "Its readings are kept. "
-        + "This is the baseline: the next phase will become the zero of every result." * baseline
-    )
+def _correct(visit: Visit, name: str, key: str) -> Entry:
+    known = visit.project.phase(name)
+    corrected = _fields(visit, name, known.start_us, known, f"{key}-{name}")
+    return lambda: ({name: corrected()}, f"It is now {phase_in_words(corrected(), visit.project)}")
 
-    def work(who: str, why: str) -> str:
-        save({needed(name, "Which phase"): None}, who, why)
-        return f"Removed {name}."
 
-    return work
+def _remove(visit: Visit, name: str) -> Entry:
+    small("Its readings are kept.")
+    if name == visit.project.phases[0].name:
+        note("warning", "This is the baseline. Without it, the next phase becomes the zero of every result.")
+    return lambda: ({name: None}, f"Removed {name}.")

@@ -124,6 +124,6 @@ def _when(visit: Visit, seen: Preview, key: str) -> Callable[[], int | None]:
         options = [*[own] * bool(seen.timing), typed, *phases]
         chosen = st.selectbox(LABELS["at"], options, 0 if seen.timing else None, key=f"{key}-at", width=260)
         if chosen == typed:
-            read = time_input(visit, "Time", this_minute(visit, key), f"{key}-time")
+            read = time_input(visit, "Time", this_minute(), f"{key}-time")
             return lambda: needed(read(), "Time")
     return lambda: None if chosen == own else needed(phases.get(chosen or ""), LABELS["at"])

@@ -10,7 +10,7 @@ import pandas as pd
 
 from dashboards.figures import marks
 from dashboards.figures.quantities import axis_title, name_of, sign_of, unit_of
-from dashboards.figures.theme import BLUE, INK, ORANGE, PINK, SOIL, Plot, to_scale
+from dashboards.figures.theme import BLUE, INK, PINK, SOIL, Plot, to_scale
 from monitor.alarms.checks import amount
 from monitor.analysis.stored import Result
 from monitor.arch.earth import depth_m
@@ -22,6 +22,7 @@ from monitor.project.registers import Phase
 TALLEST_PX = 340
 _MOVEMENT = 0.06  # of the span: the most that an enlarged movement is drawn as
 _ORDINATE = 0.1  # of the span: the largest value of a quantity on the outline
+_POSITIVE, _NEGATIVE = "#A9D3EC", "#F5C869"
 _INSET = 0.028  # of the span: between the rows of sensors
 
 
@@ -62,8 +63,18 @@ class _Drawing:
         return chart
 
     def levels(self) -> list[alt.Chart]:
-        sides = zip(self.across, self.fills, ("left", "right"), strict=True)
-        return [layer for x, y, side in sides for layer in self.words(x, y, f"Fill {y:g} m", align=side, dy=-7)]
+        """In the top corners, which the arch leaves free."""
+        layers, top_m = [], max(self.geometry.rise_m, *self.fills)
+        for x_m, fill_m, side in zip(self.across, self.fills, ("left", "right"), strict=True):
+            layers += self.words(x_m, top_m, f"Fill {fill_m:g} m", align=side, dy=-7)
+        return layers
+
+    def peak(self, s_m: float, outward_m: float, words: str) -> list[alt.Chart]:
+        tip = _beside(self.geometry, np.array([s_m]), outward_m)
+        x_m, y_m = tip.iloc[0][["x_m", "y_m"]]
+        above = outward_m * self.geometry.normal(s_m)[1] >= 0 or y_m < 0.2 * self.geometry.rise_m
+        dot = alt.Chart(tip).mark_circle(color=INK, size=25, opacity=1).encode(self.x, self.y)
+        return [dot, *self.words(x_m, y_m, words, dy=-10 if above else 12, fontWeight="bold")]
 
     def _soil(self) -> pd.DataFrame:
         geometry, parts = self.geometry, []
@@ -120,19 +131,12 @@ def on_outline(band: Band, result: Result, key: str) -> Plot:
         ring = pd.concat([_beside(geometry, s_m, metres * inner), _beside(geometry, s_m, metres * outer)[::-1]])
         return drawing.path(ring, interpolate="linear-closed", fill=colour, fillOpacity=opacity, strokeWidth=0)
 
-    under = [between(0 * values, values.clip(0), BLUE, 0.3), between(0 * values, values.clip(None, 0), ORANGE, 0.45)]
-    under += [between(edges[0], edges[1], INK, 0.18)] if edges else []
-    line = _beside(geometry, s_m, metres * values)
-    over = [drawing.path(line, color=BLUE, strokeWidth=1.5)]
-    peaks = (
-        [at for at, sign in ((values.argmax(), 1), (values.argmin(), -1)) if sign * values[at] > 0] if len(s_m) else []
-    )
-    for at in (at for at in peaks if abs(values[at]) > 0.05 * np.abs(values).max()):
-        tip = line.iloc[[at]]
-        above = np.sign(metres * values[at]) * geometry.normal(s_m[at])[1] >= 0
-        words = tip["x_m"].iloc[0], tip["y_m"].iloc[0], amount(values[at], unit_of(key))
-        over.append(alt.Chart(tip).mark_circle(color=INK, size=25, opacity=1).encode(drawing.x, drawing.y))
-        over += drawing.words(*words, dy=-10 if above else 12, fontWeight="bold")
+    under = [between(0 * values, values.clip(0), _POSITIVE, 1), between(0 * values, values.clip(None, 0), _NEGATIVE, 1)]
+    under += [between(edges[0], edges[1], INK, 0.25)] if edges else []
+    over = [drawing.path(_beside(geometry, s_m, metres * values), color=BLUE, strokeWidth=1.5)]
+    for at, sign in ((values.argmax(), 1), (values.argmin(), -1)):
+        if sign * values[at] > 0.05 * np.abs(values).max():
+            over += drawing.peak(s_m[at], metres * values[at], amount(values[at], unit_of(key)))
     caption = f"Positive values are drawn {'inside' if side < 0 else 'outside'} the steel. {sign_of(key)}"
     caption += " Grey is the 95% band." * bool(edges)
     title = f"{name_of(key)} on the outline, {band.name} at {result.outcome.phase}"

@@ -10,7 +10,10 @@ from monitor.alarms.checks import amount
 from monitor.project.references import Reference, Tie
 from monitor.reference.bearing_capacity.inclination import INCLINATION_NOTE
 
-_KINDS = {"Measured": (BLUE, "circle"), "Predicted": (GREEN, "diamond")}
+_KINDS = {
+    "Measured": (BLUE, "circle"),
+    "Predicted": (GREEN, "M-2,-.3H-.3V-2H.3V-.3H2V.3H.3V2H-.3V.3H-2Z"),
+}  # a plus shows past a dot
 
 
 def tie_by_phase(reference: Reference, tie: Tie, ties: pd.DataFrame) -> Plot:

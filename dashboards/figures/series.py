@@ -94,7 +94,9 @@ def _phases(project: Project, data: pd.DataFrame) -> list[alt.Chart]:
     roomy = alt.ExprRef(f"(datum.end - datum.clock) * width / {last - first} >= 9 ? 1 : 0")
     names = base.mark_text(angle=90, align="left", baseline="bottom", y=3, dy=-1, fontSize=10, limit=90, opacity=roomy)
     return [
-        base.mark_rect(color=SOIL, opacity=0.35).encode(alt.X2("end:T"), tooltip="phase:N"),
+        base.mark_rect(color=SOIL, fillOpacity=0.35, opacity=1, stroke="white", strokeWidth=1).encode(
+            alt.X2("end:T"), tooltip="phase:N"
+        ),
         names.encode(text="phase:N", color=alt.value("#6B5B35")),
     ]
 

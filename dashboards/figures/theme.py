@@ -45,7 +45,7 @@ class Plot:
                 chart.layer = [without_tables(layer) for layer in chart.layer]
             return chart
 
-        spec = without_tables(self.chart).to_dict(validate=False)
+        spec: dict[str, Any] = without_tables(self.chart).to_dict(validate=False)
         spec.get("config", {}).pop("view", None)  # Altair's default size
         return spec | {"datasets": spec.get("datasets", {}) | tables}
 

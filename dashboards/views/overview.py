@@ -40,7 +40,12 @@ def limits(visit: Visit) -> None:
     if rest := rows[MOST_LIMITS:]:
         with st.expander(f"{len(rest)} more"):
             put(*rest)
-    small("A bar ends at the alarm level, and its tick is the warning level." if rows else "Nothing is checked yet.")
+    limited = any(use.check.limited for use in visit.status.uses)
+    small(
+        "A bar ends at the alarm level, and its tick is the warning level."
+        if limited
+        else "None is set in project.toml."
+    )
 
 
 def structure(visit: Visit, has_results: bool) -> None:

@@ -132,6 +132,11 @@ if next_steps.ready(visit):
         of_band(visit, band.name, phase.name)
     if plots := comparisons.in_phase(visit, phase.name):
         show_in_pairs(plots)
-        table("Measured and predicted", kept_results.ties(visit).query("phase == @phase.name"))
+        tied = kept_results.ties(visit).query("phase == @phase.name").round(1)
+        tied = tied.assign(quantity=tied["quantity"].map(axis_title))
+        table(
+            "Measured and predicted",
+            tied[["sensor", "measured", "predicted", "difference", "quantity", "reference", "note"]],
+        )
     elif not band:
         note("info", "No sensor is tied to a model. Add ties to a case under [[references]] in project.toml.")

@@ -30,7 +30,7 @@ class Page:
     def run(self):
         with mock.patch.dict(os.environ, SOILSHELL_PROJECT=str(self.folder.path)):
             self.app.run()
-        assert not self.app.exception, self.app.exception[0].stack_trace + [self.app.exception[0].message]
+        assert not self.app.exception, [self.app.exception[0].message, *self.app.exception[0].stack_trace]
         return self
 
     def field(self, label):

@@ -34,7 +34,7 @@ def test_an_upload_is_shown_first_and_then_kept_and_imported_under_the_editor_s_
     entry = ring.rows("log", "imports")[0]
     assert (entry["who"], (ring.path / entry["file"]).read_text()) == ("Ola", SURVEY)
     assert Page(ring, "data", tab="Phases").field("Start").value == "2025-06-03 07:30"
-    assert "Surveyed after the last phase" in Page(ring).text
+    assert "Surveyed, but in no phase" in Page(ring).text
     page.upload("survey_2025-06-03_0730.csv", SURVEY)
     assert "imported before" in page.submit("Import this file").text
 
