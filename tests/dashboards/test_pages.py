@@ -11,7 +11,7 @@ from monitor import clock
 from monitor.site import Site
 from tests.cases import ROOT, truth_file
 from tests.dashboards.pages import MARKUP, MODELS, MONITORING, Page, lifted
-from tests.sites import Folder, at, run
+from tests.sites import RING, Folder, at, run
 
 
 def _empty(path):
@@ -59,14 +59,18 @@ def at_hour(hours):
     return mock.patch.object(clock, "now", lambda: clock.instant(at(hours), UTC, ""))
 
 
+def every_tab(page, name, **query):
+    for index, tab in enumerate(page.go(name, **query).tabs or [""]):
+        shown = page.go(name, tab=tab, **query).html if index else page.html
+        assert "ss-title" in shown or "ss-note" in shown or name == "data", name
+        assert "ss-note ss-alarm" not in shown, page.text
+
+
 @pytest.mark.parametrize("kind", ["empty", "bare", "survey-only", "faulty-sensors", "tank"])
 def test_every_page_and_tab_runs_without_an_error(project, kind):
     page = Page(project(kind))
     for name in MONITORING + MODELS:
-        for index, tab in enumerate(page.go(name).tabs or [""]):
-            shown = page.go(name, tab=tab).html if index else page.html
-            assert "ss-title" in shown or "ss-note" in shown or name == "data", name
-            assert "ss-note ss-alarm" not in shown, page.text
+        every_tab(page, name)
 
 
 @pytest.mark.parametrize("name", ["overview", "phase", "trends", "sensors"])
@@ -204,3 +208,33 @@ def test_markup_in_names_and_notes_reaches_no_markdown_and_no_html(ring):
         assert "<img" not in page.html
         labelled = [*page.app.markdown, *page.app.button, *page.app.selectbox, *page.app.tabs, *page.app.expander]
         assert not any("**b**" in (getattr(one, "label", None) or one.value) for one in labelled)
+
+
+def _one_gauge(ring):
+    ring.write("gauges.csv", "channel,band,s_m,position,unit\nG1C,B1,3,crest,microstrain\nLoose,,,,microstrain\n")
+    ring.write("targets.csv", "point,band,role\n")
+
+
+def _two_bands(ring):
+    """The second is shorter, stands on a slope, and has no sensor."""
+    band = RING[RING.index("[[bands]]") : RING.index("[[sources]]")].replace("B1", "B2").replace("6.0", "4.0")
+    ring.settings(band.replace("1012, northing = 5000, height = 100", "1007.9, northing = 5000, height = 101"))
+
+
+SPARSE = {
+    "one gauge": _one_gauge,
+    "two unlike bands": _two_bands,
+    "only a baseline": lambda ring: ring.phases(("baseline", 0, None, 0, 0)),
+    "a baseline with no data": lambda ring: ring.phases(("baseline", -9, -8, 0, 0), ("lift-01", 12, 18, 7, 7)),
+    "no change, and fill below the feet": lambda ring: ring.phases(("baseline", 0, 2, -1, -1), ("same", 3, 5, -1, -1)),
+    "phases to come": lambda ring: ring.phases(("baseline", 0, 6, 0, 0), ("planned", 900_000, None, 1, 9)),
+}
+
+
+@pytest.mark.parametrize("kind", SPARSE)
+def test_a_sparse_or_odd_project_breaks_no_page(ring, kind):
+    SPARSE[kind](lifted(ring))
+    page = Page(ring)
+    for name in ("overview", "phase", "trends", "sensors"):
+        for band in {"B1", "B2" if kind == "two unlike bands" else "B1"}:
+            every_tab(page, name, band=band)
