@@ -20,8 +20,7 @@ SECOND_ORDER = FEET.stop  # 1 if finite rotations have their full effect, 0 if t
 CARRIED = SECOND_ORDER + 1
 KINKS = slice(CARRIED, CARRIED + NODES)  # curvature without moment, per km
 WARMING = KINKS.stop  # of the whole shell, in °C
-COMMON_DRIFT = WARMING + 1  # of every gauge alike, in microstrain
-ACTIONS = COMMON_DRIFT + 1
+ACTIONS = WARMING + 1
 
 FOOT_SLIDES = FEET.start + np.array([0, 1, 3, 4])
 FOOT_TURNS = FEET.start + np.array([2, 5])

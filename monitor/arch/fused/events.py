@@ -9,7 +9,6 @@ import numpy as np
 
 from monitor.arch.fused.basis import (
     ACTIONS,
-    COMMON_DRIFT,
     FOOT_SLIDES,
     FOOT_TURNS,
     KINKS,
@@ -26,7 +25,6 @@ class Kind(Enum):
     FOOT_MOVED = auto()
     FOOT_TURNED = auto()
     WARMTH = auto()
-    DRIFT = auto()
     FILL = auto()
     LOAD = auto()
     KINK = auto()
@@ -37,7 +35,6 @@ COST = {
     Kind.FOOT_MOVED: 4,
     Kind.FOOT_TURNED: 7,
     Kind.WARMTH: 3,
-    Kind.DRIFT: 5,
     Kind.FILL: 7,
     Kind.LOAD: 9,
     Kind.KINK: 10,
@@ -45,7 +42,6 @@ COST = {
 FOOT_MM = 10.0
 FOOT_MRAD = 5.0
 WARMTH_C = 10.0
-DRIFT_MICROSTRAIN = 20.0
 FILL_KPA = 20.0
 LOAD_KN_M = 100.0
 DOUBT = 3.0  # against the usual doubt about the springs: an event takes the soil far from where it was
@@ -89,10 +85,7 @@ def events_of(basis: Basis) -> Events:
     found += [(Kind.FOOT_MOVED, s[-1], slide) for slide in (right_x, right_y)]
     found += [(Kind.FOOT_MOVED, np.nan, slide) for slide in (left_y + right_y, right_x - left_x, right_x + left_x)]
     found += [(Kind.FOOT_TURNED, foot, turn * unit[row]) for foot, row in zip(s[[0, -1]], FOOT_TURNS, strict=True)]
-    found += [
-        (Kind.WARMTH, np.nan, WARMTH_C * unit[WARMING]),
-        (Kind.DRIFT, np.nan, DRIFT_MICROSTRAIN * unit[COMMON_DRIFT]),
-    ]
+    found.append((Kind.WARMTH, np.nan, WARMTH_C * unit[WARMING]))
     nx, ny = basis.arch.geometry.normal(s)
     found.append((Kind.FILL, np.nan, FILL_KPA * np.r_[ny**2 + nx**2 / 2, nx * ny] @ unit[LOADS]))
     yield_per_km = 1e3 * section.plastic_moment_knm_m / section.bending_stiffness_knm2_m

@@ -101,7 +101,7 @@ class Comparison:
         near = np.abs(readings.s_m[:, None] - readings.s_m) <= NEIGHBOURS * length_m
         # Yield spreads, so gauges that were blamed one at a time count toward a cluster.
         cores = unmarked & (near[:, unmarked & one_each].sum(axis=1) >= CLUSTER)
-        cores |= [bool(fresh) and bool((new & self._mates(row)).any()) for row, fresh in enumerate(new)]
+        cores |= [bool(out) and bool((unmarked & self._mates(row)).any()) for row, out in enumerate(unmarked)]
         crowded = unmarked & near[:, cores].any(axis=1)
         by_trouble = (np.abs(readings.s_m[:, None] - np.array(troubled_m)) <= 2 * NEIGHBOURS * length_m).any(axis=1)
         # There, a reading may bear the mark of a fault by chance.

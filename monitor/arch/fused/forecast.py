@@ -17,6 +17,7 @@ from monitor.arch.records import Soil
 from monitor.arrays import Floats
 
 EXTRA_NOISE = 0.3  # of the stated standard deviation, until the readings show more or less
+COMMON_DRIFT_MICROSTRAIN = 2.0  # of all gauges together, as with temperature; likewise learned
 KNOWN_KINK_COST = 2.0  # steel that has yielded stays bent
 LIGHT_STRESS = 0.15  # of the yield strength; below it a kink is far less likely than a fault
 # With no survey, each foot is allowed this much movement by the time the fill reaches the crown.
@@ -46,7 +47,7 @@ class Forecast:
         if readings.is_gauge.all():
             progress = np.abs(np.subtract(fill, before.fill)).max() / basis.arch.geometry.rise_m + 0.01
             belief = belief.loosened(UNSEEN_FOOT_MM * np.sqrt(progress) * foot_slides(lift.resisted))
-        shortening, sensitivity = basis.shortening(as_actions(before.mean)), readings.sensitivity(basis)
+        shortening, sensitivity = basis.shortening(as_actions(before.mean)), readings.under(basis, basis.effects)
         sensitivity[:, [SECOND_ORDER]] = readings.under(basis, shortening)
         rows = belief.sensor_errors(readings, readings.value)
         rows[:, :CARRIED] = sensitivity[:, :CARRIED]
@@ -54,7 +55,9 @@ class Forecast:
         evidence = Evidence(
             *_against(readings, rows, belief),
             parts,
-            before.scales.a_phase_later() if before.scales else Scales.unlearned(len(parts)),
+            before.scales.a_phase_later(len(parts) - len(lift.departures))
+            if before.scales
+            else Scales.unlearned(len(parts)),
             events.signatures(sensitivity, lift.resisted),
             cache(lambda event: sensitivity @ events.causes(event, lift.resisted)),
             _costs(basis, readings, before),
@@ -84,6 +87,9 @@ class Forecast:
         """The noise of the gauges and of the targets, against what was stated."""
         gauges, targets = np.sqrt(1 + EXTRA_NOISE**2 * np.exp(scales.mean[-2:]))
         return float(gauges), float(targets)
+
+    def common_drift_microstrain(self, scales: Scales) -> float:
+        return COMMON_DRIFT_MICROSTRAIN * float(np.exp(scales.mean[-3] / 2))
 
     def unmeasured(self, scales: Scales) -> Belief:
         """The belief after the lift, had nothing been read."""
@@ -151,9 +157,10 @@ def _costs(basis: Basis, readings: Readings, before: Belief) -> Floats:
 
 
 def _scaled_parts(readings: Readings, lift: Lift, sensitivity: Floats) -> Floats:
-    """The covariance that each group of departures gives the readings, then extra noise of gauges and of targets."""
+    """The readings' covariance from each group of departures, a common drift, and noise of gauges and of targets."""
     seen = [sensitivity[:, :CARRIED] @ group for group in lift.departures]
     extra = [np.diag(kind * (EXTRA_NOISE * readings.sd) ** 2) for kind in (readings.is_gauge, ~readings.is_gauge)]
+    seen.append(np.where(readings.is_gauge[:, None], COMMON_DRIFT_MICROSTRAIN, 0.0))
     return np.array([group @ group.T for group in seen] + extra)
 
 

@@ -13,6 +13,7 @@ from monitor.arrays import Bools
 
 FEW_READINGS = 8
 NOTABLE_FOOT_MM = 2.0
+NOTABLE_DRIFT_MICROSTRAIN = 8.0
 # Limits on what may be learned from one phase before it is called a misfit.
 MOST_SURPRISE = 12.0
 MOST_SCATTER = 2.5  # times the stated accuracy
@@ -69,7 +70,9 @@ def remarks(forecast: Forecast, account: Account, observed: Observed, figures: M
         "There are few readings, so the estimate rests mostly on what such fill usually does, and a faulty sensor "
         "may go unnoticed.": account.kept.sum() < FEW_READINGS,
         "The whole shell seems warmer or colder than at the baseline, which was allowed for.": Kind.WARMTH in kinds,
-        "All gauges seem to have drifted together, as with temperature, which was allowed for.": Kind.DRIFT in kinds,
+        "All gauges seem to drift together, as with temperature. It looks like thrust, and the bands allow for it.": (
+            gauges and forecast.common_drift_microstrain(account.scales) > NOTABLE_DRIFT_MICROSTRAIN
+        ),
         "Total stress, use and reactions leave out the load of the fill that was already there at the baseline.": (
             max(observed.baseline_fill_left_m, observed.baseline_fill_right_m) > 0
         ),

@@ -40,6 +40,7 @@ COMPACTION_KPA = 2.0
 CREEP = 0.05  # of the whole overburden, as though it were added in this phase
 SHARED = 0.5  # of the most that is added anywhere: fill on one side changes the pressure on the other
 LEAST_KPA = 0.5
+LEVEL_M = 0.15  # how far the fill may reach above its recorded level
 IN_THE_OPEN_KPA = 0.01
 FOOT_MM = 0.15
 FOOT_MOMENT = 1 / 400  # of the added overburden times the band's length squared
@@ -102,7 +103,7 @@ def _step(basis: Basis, soil: Soil, before_m: Floats, after_m: Floats, uncovered
     membrane = _membrane(basis, MEMBRANE * added[np.abs(added).argmin()] * geometry.span_m / 2 * _modes(*LONG))
     hung = np.cumsum(drag + geostatic[SHEAR]) * basis.s_m[1]
     hung -= np.interp(geometry.crown_s_m, basis.s_m, hung)
-    elsewhere = (LEAST_KPA + SHARED * np.abs(added).max()) * _buried(basis, after_m)
+    elsewhere = (LEAST_KPA + SHARED * np.abs(added).max()) * _buried(basis, after_m + LEVEL_M)
     size = np.linalg.norm([added, elsewhere, CREEP * soil.unit_weight_kn_m3 * depth], axis=0)
     habits = [
         _both(HABIT * added, (0.15, HABIT_MODES), LOPSIDED),

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from monitor.arch.fused.basis import COMMON_DRIFT, Basis, Effects
+from monitor.arch.fused.basis import Basis, Effects
 from monitor.arch.records import Accuracy, Observed
 from monitor.arch.section import strain_at
 from monitor.arrays import Bools, Floats, Ints
@@ -37,13 +37,8 @@ class Readings:
         """What each row is remembered by. A gauge and a target may share a name."""
         return [f"{QUANTITIES[kind]} {name}" for kind, name in zip(self.quantity.tolist(), self.sensors, strict=True)]
 
-    def sensitivity(self, basis: Basis) -> Floats:
-        """What a perfect instrument would read for a unit of each action."""
-        rows = self.under(basis, basis.effects)
-        rows[self.is_gauge, COMMON_DRIFT] = 1
-        return rows
-
     def under(self, basis: Basis, effects: Effects) -> Floats:
+        """What a perfect instrument would read, for each column of the effects."""
         gauges = self.is_gauge
         moment, kink, thrust = (
             basis.frame.at(self.s_m[gauges], effects[name]) for name in ("moment_knm_m", "kink_knm_m", "thrust_kn_m")

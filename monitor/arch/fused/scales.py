@@ -9,6 +9,7 @@ from monitor.arrays import Floats
 
 SPREAD = 1.3  # of the logarithm of each variance, before any reading
 RECALL = 0.8  # how much of what was learned still holds a phase later: side filling and covering differ
+STEADY_RECALL = 0.95
 STEPS = 5
 LONGEST_STEP = 2.0
 
@@ -29,9 +30,11 @@ class Scales:
         """Above the likeliest values by a margin for what is not known about them."""
         return np.exp(self.mean + np.diag(self.covariance) / 4)
 
-    def a_phase_later(self) -> "Scales":
-        fresh = Scales.unlearned(len(self.mean))
-        return Scales(np.sqrt(RECALL) * self.mean, RECALL * self.covariance + (1 - RECALL) * fresh.covariance)
+    def a_phase_later(self, steady: int) -> "Scales":
+        """The last `steady` scales belong to the instruments, which change more slowly than the soil's ways."""
+        recall = np.repeat([RECALL, STEADY_RECALL], [len(self.mean) - steady, steady])
+        kept = np.sqrt(recall)
+        return Scales(kept * self.mean, np.outer(kept, kept) * self.covariance + np.diag((1 - recall) * SPREAD**2))
 
     def surprise(self, learned: "Scales") -> float:
         """Minus the log-probability of the learned scales, less that of the expected ones."""

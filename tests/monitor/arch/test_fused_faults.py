@@ -140,6 +140,14 @@ def test_gauges_that_are_all_reversed_are_pointed_out():
     assert "read tension as positive" in misfit_notes(estimate)
 
 
+def test_gauges_that_drift_together_widen_the_band_of_thrust():
+    rng = np.random.default_rng(0)
+    estimates = follow(WIDE, restrained(instrumented(WIDE), lambda values, _: values + rng.normal(0, 20)))
+    assert any("drift together" in note for note in estimates[9].notes)
+    assert not any(estimate.suspects for estimate in estimates)
+    assert score(estimates, backfill(WIDE), "thrust_kn_m")[2] >= 85
+
+
 def test_gauges_far_noisier_than_stated_widen_the_bands_and_are_not_picked_off():
     rng = np.random.default_rng(0)
     estimates = follow(SKEW, restrained(instrumented(SKEW), lambda values, _: values + rng.normal(0, 25, 34)))
