@@ -15,11 +15,11 @@ from ingest.readers import read_file
 from ingest.readers.records import Bookmark, LoggerFile, ReadOptions, Station
 from ingest.stamps import instant_on
 from ingest.storing import Destination, Stored, store_logger, store_survey
+from ingest.superseding import chain_of, settle_twins, supersede
 from monitor import clock
 from monitor.errors import InputError
 from monitor.project.folder import Project
 from monitor.project.settings import FileOptions, Source
-from monitor.sensors.events import withdraw
 from monitor.site import Progress, Site, quietly
 from monitor.store import imports, results
 from monitor.store.database import Tx, storable_text
@@ -112,6 +112,7 @@ class _Job:
         self.options = _options(self.source, self.asked, project)
         self.read_as = _digest(self.options)
         self.notes: list[str] = []
+        self.afresh = request.named  # whether values that were withdrawn may come back
 
     def run(self) -> Import | None:
         mark, size = self._starting_mark(), self.stat.st_size
@@ -121,9 +122,6 @@ class _Job:
         if mark.state is None:
             mark = Mark(first_import=mark.first_import)
         sha256, crc = marks.digests(self.path, mark.offset, size, mark.crc)
-        if not mark.offset and self._seen_elsewhere(sha256):
-            self._remember(Mark(offset=size, crc=crc))
-            return None
         number, undo = imports.next_id(self.db), self.db.savepoint() if mark.offset else None
         stored, kind = self._store(number, mark)
         end, now = stored.bookmark.offset if stored.bookmark else size, self.path.stat()
@@ -138,7 +136,9 @@ class _Job:
             sha256 = grown if end > size else sha256
         state = stored.bookmark.state if stored.bookmark else None
         read = Mark(offset=end, crc=crc, state=state, last_us=stored.last_us, days=stored.days)
-        self._remember(replace(read, first_import=mark.first_import or number))
+        self._remember(
+            replace(read, first_import=mark.first_import or number, kept_out=mark.kept_out or stored.kept_out)
+        )
         return self._record(number, kind, stored, sha256, mark.offset, max(end, size))
 
     def _starting_mark(self) -> Mark:
@@ -153,31 +153,14 @@ class _Job:
         chain = self._chain(self.mark)
         withdrawn = [entry for entry in chain if entry.state == "withdrawn"]
         if not changed:
-            return Mark() if withdrawn or not chain else self.mark
+            return Mark() if withdrawn or self.mark.kept_out else self.mark
         if withdrawn and not self.request.named and not any(entry.state == "imported" for entry in chain):
             return self.mark
-        for entry in (entry for entry in chain if entry.state == "imported"):
-            withdraw(self.db, entry, self.request.who, "the file was read again with other settings")
-            self.notes.append(f"It replaces import {entry.id}, which was read with other settings.")
-        self.notes = self.notes[:3]
+        self.notes, self.afresh = supersede(self.db, chain, self.request.who), True
         return Mark()
 
     def _chain(self, mark: Mark) -> list[Import]:
-        """The imports that between them read the bytes up to the mark."""
-        entries = imports.find(self.db, source=self.source.name, file=self.label) if mark.first_import else []
-        return [entry for entry in entries if entry.id >= mark.first_import]
-
-    def _seen_elsewhere(self, sha256: str) -> bool:
-        """Whether these very bytes were taken in before, as from a file since renamed, or were withdrawn."""
-        twins = [twin for twin in imports.find(self.db, sha256=sha256, source=self.source.name) if not twin.first_byte]
-        states = ["imported"] + ["withdrawn"] * (not self.request.named and not self.notes)
-        twins = [twin for twin in twins if twin.state in states and twin.read_as == self.read_as]
-        if self.source.kind == "strain":
-            return bool(twins)
-        # A survey's time may be in its name, so under another name it is another survey.
-        if others := [twin.file for twin in twins if twin.file != self.label and twin.state == "imported"]:
-            self.notes.append(f"It is the same, byte for byte, as {others[0]}. Check that it is not a copy.")
-        return any(twin.file == self.label for twin in twins)
+        return chain_of(self.db, self.source.name, self.label, mark.first_import)
 
     def _store(self, number: int, mark: Mark) -> tuple[Stored, str]:
         options = self.options
@@ -189,7 +172,7 @@ class _Job:
         if not isinstance(found, LoggerFile):
             earlier = [entry for entry in self._chain(mark) if entry.state == "imported"]
             return store_survey(to, found, earlier, self.request.who), found.format
-        return store_logger(to, found, mark.last_us, self._report), found.format
+        return store_logger(to, found, mark.last_us, self._report, afresh=self.afresh), found.format
 
     def _report(self, offset: int) -> None:
         self.progress(f"Importing {self.label}", offset / max(self.stat.st_size, 1))
@@ -210,9 +193,10 @@ class _Job:
         tally, now, notes = stored.tally, clock.now(), self.notes + stored.notes
         if tally.conflicting:
             notes.append(
-                f"{tally.conflicting} values differ from those already stored, which stay in use: "
-                "see `soilshell log conflicts`."
+                f"{tally.conflicting} values differ from those already stored, which stay in use. See "
+                "`soilshell log conflicts`; if the new ones are right, `soilshell withdraw` the earlier import."
             )
+            results.note_change(self.db, "conflict", clock.DOOM, clock.DOOM)
         if tally.first_us is not None and tally.last_us is not None:
             results.note_change(self.db, self.source.kind, tally.first_us, tally.last_us)
             if tally.last_us > now + clock.HOUR // 2:
@@ -222,10 +206,11 @@ class _Job:
             *(kind, sha256, start, end, self.read_as),
             **asdict(tally),
             refused=stored.refused,
-            message=" ".join(dict.fromkeys(notes)),
             heard_us=None if tally.last_us is None else min(tally.last_us, now),
         )
-        imports.record(self.db, entry)
+        if entry.kind == "survey" and entry.new:
+            notes += settle_twins(self.db, self.project, entry)
+        imports.record(self.db, entry := replace(entry, message=" ".join(dict.fromkeys(notes))))
         return entry
 
 

@@ -26,6 +26,7 @@ class Mark:
     state: Mapping[str, Any] | None = None  # the reader's, if it can go on from `offset`
     last_us: Mapping[str, int] = field(default_factory=dict)
     first_import: int = 0  # of those that read the bytes up to `offset`
+    kept_out: bool = False  # some of its values had been withdrawn, and were not stored
     error: str = ""
 
     def still_begins(self, path: Path, size: int, *, thorough: bool) -> bool:

@@ -36,6 +36,7 @@ class Destination:
 class Stored:
     tally: Tally = field(default_factory=Tally)
     refused: int = 0
+    kept_out: bool = False
     notes: list[str] = field(default_factory=list)
     bookmark: Bookmark | None = None
     last_us: dict[str, int] = field(default_factory=dict)
@@ -50,17 +51,17 @@ class Stored:
 
 
 def store_logger(
-    to: Destination, found: LoggerFile, last_us: Mapping[str, int], report: Callable[[int], None]
+    to: Destination, found: LoggerFile, last_us: Mapping[str, int], report: Callable[[int], None], *, afresh: bool
 ) -> Stored:
     """`last_us` is from the read that this one continues. Channels that are timed together share an entry."""
     if found.relative and to.at_us is None:
         raise InputError(to.file, "its times count from a start that it does not give", "Give the start with --at.")
-    stored, loader = Stored(last_us=dict(last_us)), Loader(to.db, to.import_id, to.source, found.units)
+    stored, loader = Stored(last_us=dict(last_us)), Loader(to.db, to.import_id, to.source, found.units, afresh=afresh)
     steps_back = 0
     for block in found.blocks:
         if len(block.times) and block.channels:
             previous = stored.last_us.get(block.channels[0])
-            time_us = _instants(to, block, previous, relative=found.relative)
+            time_us = _instants(to, loader, block, previous, relative=found.relative)
             steps_back += int((np.diff(time_us, prepend=time_us[0] if previous is None else previous) < 0).sum())
             stored.last_us[block.channels[0]] = int(time_us[-1])
             loader.add(time_us, block.channels, block.values)
@@ -69,6 +70,9 @@ def store_logger(
         report(block.bookmark.offset if block.bookmark else 0)
     stored.tally = loader.finish()
     stored.notes += found.notes
+    if loader.kept_out:
+        stored.kept_out = True
+        stored.notes.append(f"{loader.kept_out} of its values were withdrawn before, and stay out.")
     if to.at_us is not None and not found.relative:
         stored.notes.append("It gives its own times, so --at was not used.")
     if steps_back:
@@ -76,10 +80,15 @@ def store_logger(
     return stored
 
 
-def _instants(to: Destination, block: Block, previous_us: int | None, *, relative: bool) -> Ints:
+def _instants(to: Destination, loader: Loader, block: Block, previous_us: int | None, *, relative: bool) -> Ints:
     if relative and to.at_us is not None:
         return block.times.astype("datetime64[us]").astype(np.int64) + to.at_us
-    return logger_instants(block, to.zone, previous_us, to.file)
+    time_us = logger_instants(block, to.zone, previous_us, to.file)
+    if previous_us is None:  # a file that begins in the repeated hour may follow on from another that ended there
+        following = logger_instants(block, to.zone, loader.newest_us(block.channels[0]), to.file)
+        if following[0] > time_us[0] and not loader.holds(int(time_us[0]), block.channels, block.values[0]):
+            return following
+    return time_us
 
 
 def store_survey(to: Destination, found: SurveyFile, earlier: Sequence[Import], who: str) -> Stored:

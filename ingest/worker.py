@@ -11,6 +11,7 @@ from typing import Any
 from ingest.sources import import_source
 from monitor import clock
 from monitor.alarms import notices
+from monitor.alarms.judge import latest_in_words
 from monitor.alarms.life import Board
 from monitor.errors import InputError
 from monitor.project.schedule import cron_trigger
@@ -128,7 +129,7 @@ class Worker:
         if self._report_error is not None:
             board.condition(("report_failed", "", ""), "warning" if self._report_error else None, self._report_error)
         if self.site.project.settings.recipients:
-            board.remind()
+            board.remind(partial(latest_in_words, db, self.site.project))
         if clock.now() - self._beat_us >= HEARTBEAT_S * clock.SECOND:
             alarms.beat(db, self.name)
             self._beat_us = clock.now()

@@ -14,7 +14,7 @@ from monitor.errors import InputError
 from monitor.project.folder import FILES, Project, load_project, project_files, replace_file
 from monitor.site import Progress, Site, open_database, quietly
 from monitor.store import copying, journal, migrate
-from monitor.store.database import FILE_NAME, Engine
+from monitor.store.database import FILE_NAME, Engine, storable_text
 
 FORMAT = 1
 _MANIFEST = "backup.json"
@@ -82,6 +82,7 @@ def restore(path: Path, folder: Path, who: str, *, overwrite: bool = False, prog
                 if held or differing:
                     _write(_automatic(project, "before-restore"), present, database.engine, database.key, progress)
                 copying.copy_in(Path(scratch, FILE_NAME), db, progress)
+                db.touch(folder=storable_text(str(project.folder)))
                 journal.log(db, who, f"Restored the backup {path.name}")
                 _lay_out(project)
         finally:

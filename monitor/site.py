@@ -1,5 +1,6 @@
 """An open project: its files and its share of the database."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 from types import TracebackType
@@ -8,7 +9,7 @@ from typing import Self
 from monitor.errors import InputError
 from monitor.project.folder import Project, load_or_last_good, load_project, project_files
 from monitor.store import migrate
-from monitor.store.database import Database, engine_for, key_in
+from monitor.store.database import ONLY_PROJECT, Database, engine_for, key_in
 
 Progress = Callable[[str, float], None]  # told the work in hand, and the share of it that is done
 
@@ -42,6 +43,11 @@ class Site:
         self.project, self.broken = load_or_last_good(folder) if unattended else (load_project(folder), None)
         self._seen = None if self.broken else self.project.files
         self.database = open_database(self.project)
+        try:
+            self._refuse_a_copy()
+        except InputError:
+            self.close()
+            raise
 
     def reload(self) -> None:
         """Pick up edited project files."""
@@ -57,6 +63,16 @@ class Site:
             if not self._unattended:
                 raise
             self.broken = error
+
+    def _refuse_a_copy(self) -> None:
+        """In a shared database, an edited copy of the folder would rewrite the live project's results and alarms."""
+        with self.database.reading() as db:
+            home = Path(db.project().folder)
+        if self.database.key != ONLY_PROJECT and home != self.project.folder:
+            theirs = project_files(home) if os.access(home, os.R_OK | os.X_OK) else {}
+            if "project.toml" in theirs and theirs != project_files(self.project.folder):
+                cause = f"the database keeps '{self.database.key}' for {home}, whose files differ from these"
+                raise InputError("project.toml, key name", cause, "Work there, or give this copy its own name or id.")
 
     def _check_identity(self, edited: Project) -> None:
         key = key_in(self.database.engine, edited.folder, edited.settings.id or edited.settings.name)

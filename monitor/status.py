@@ -151,6 +151,10 @@ def unknowns(
     reasons = ["Only the baseline has been entered."] * (phase is project.phases[0])
     unsolved = [band for band, outcome in latest.items() if not outcome.solved]
     reasons += [f"No result for {', '.join(unsolved)} in {phase.name}."] * bool(unsolved)
+    for band, outcome in latest.items():
+        gauges = {gauge.channel for gauge in project.gauges if gauge.band == band}
+        if 2 * len(gauges & {suspect.sensor for suspect in outcome.suspects}) > len(gauges):
+            reasons.append(f"Most gauges of {band} are left out in {phase.name}.")
     housekeeping = ("source_silent_h", "suspect_sensors", "fill_difference_m")
     if not any(use.check.limited and use.check.name not in housekeeping for use in uses):
         reasons.append("No limit is set on the structure. Add them under [limits] in project.toml.")

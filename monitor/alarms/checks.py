@@ -1,13 +1,13 @@
 """A check is one quantity under one limit. Its trace is that quantity through time."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from monitor.arrays import Floats, Ints
+from monitor.arrays import Bools, Floats, Ints
 from monitor.project.limits import ChannelLimit, Levels, Limits
 
 LEVELS = ("ok", "warning", "alarm")
@@ -29,6 +29,7 @@ TITLES = {name: title for name, (title, _) in QUANTITIES.items()} | {
     "model_difference": "Measured less predicted",
     "model_misfit": "The model does not fit",
     "phase_overruled": "phases.csv replaced a form's entry",
+    "conflict": "A file contradicts stored values",
     "import_failed": "Import failed",
     "project_files": "Project files are broken",
     "report_failed": "Scheduled report failed",
@@ -131,16 +132,28 @@ class Trace:
 
 def worse_of(check: Check, phases: Trace, live: Trace) -> Trace:
     """At each instant the worse of the last phase's result and the last reading, unless that reading is older."""
-    if not len(phases) or not len(live):
-        return phases if len(phases) else live
-    time_us = np.union1d(phases.time_us, live.time_us)
-    in_phases, in_live = (np.searchsorted(trace.time_us, time_us, "right") - 1 for trace in (phases, live))
-    result, reading = phases[in_phases], live[in_live]
-    fresh = (in_live >= 0) & (reading.time_us >= result.time_us)
-    read = (in_phases < 0) | (fresh & (check.severity(reading.values) > check.severity(result.values)))
-    newest = np.where(in_phases < 0, reading.newest_us, np.maximum(result.newest_us, reading.newest_us * fresh))
-    values, where = np.where(read, reading.values, result.values), np.where(read, reading.where, result.where)
-    return Trace(time_us, values, where, newest)
+    return _either(
+        phases,
+        live,
+        lambda result, reading: (
+            (reading.time_us >= result.time_us) & (check.severity(reading.values) > check.severity(result.values))
+        ),
+    )
+
+
+def larger_of(first: Trace, second: Trace) -> Trace:
+    return _either(first, second, lambda one, other: np.abs(other.values) > np.abs(one.values))
+
+
+def _either(first: Trace, second: Trace, second_wins: Callable[[Trace, Trace], Bools]) -> Trace:
+    if not len(first) or not len(second):
+        return first if len(first) else second
+    time_us = np.union1d(first.time_us, second.time_us)
+    in_first, in_second = (np.searchsorted(trace.time_us, time_us, "right") - 1 for trace in (first, second))
+    one, other = first[in_first], second[in_second]
+    wins = (in_first < 0) | ((in_second >= 0) & second_wins(one, other))
+    newest = np.maximum(np.where(in_first < 0, 0, one.newest_us), np.where(in_second < 0, 0, other.newest_us))
+    return Trace(time_us, np.where(wins, other.values, one.values), np.where(wins, other.where, one.where), newest)
 
 
 @dataclass(frozen=True)

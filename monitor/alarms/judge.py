@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 
 from monitor import clock
 from monitor.alarms import live, phases
-from monitor.alarms.checks import QUANTITIES, Check, Trace, worse_of
+from monitor.alarms.checks import QUANTITIES, Check, Key, Trace, worse_of
 from monitor.alarms.life import Board
 from monitor.analysis import comparisons
 from monitor.analysis.phase_values import PhaseValues
@@ -40,6 +40,11 @@ def latest_values(db: Tx, project: Project) -> list[Latest]:
     return by_data + [Latest.of(*found) for found in _by_clock(db, project)]
 
 
+def latest_in_words(db: Tx, project: Project) -> dict[Key, str]:
+    found = latest_values(db, project)
+    return {one.check.key: one.check.words(one.value, one.where, 0) for one in found if one.value is not None}
+
+
 def judge_data(
     board: Board, sensors: Sensors, values: Sequence[PhaseValues], outcomes: Mapping[str, Sequence[Outcome]], start: int
 ) -> None:
@@ -64,6 +69,7 @@ def judge_data(
             board.follow(check, trace)
     checked = {row.check.key for row in latest if row.check.limited} | {("model_misfit", band, "") for band in outcomes}
     board.retire(_BY_DATA, checked)
+    _judge_conflicts(board, db)
     results.cache(db, "checks", "", [asdict(row) for row in latest])
     results.cache(db, "heard", "", _last_usable(sensors))
 
@@ -83,6 +89,14 @@ def last_heard(db: Tx, source: str) -> int | None:
     newest = imports.last_heard(db, source)
     usable = [kept.content[source] for kept in results.cached(db, "heard").values() if source in kept.content]
     return (min([newest, *usable]) or None) if newest else None
+
+
+def _judge_conflicts(board: Board, db: Tx) -> None:
+    """A corrected file changes nothing until a person chooses, so a person must hear of it."""
+    judged = [kept.content for kept in results.cached(db, "conflicts").values()]
+    for entry in imports.with_conflicts(db, after=max(judged, default=0)):
+        board.condition(("conflict", "", entry.file), "warning", f"{entry.file}, import {entry.id}: {entry.message}")
+    results.cache(db, "conflicts", "", imports.next_id(db) - 1)
 
 
 def _judge_fit(board: Board, band: str, outcomes: Sequence[Outcome]) -> None:

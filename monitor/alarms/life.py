@@ -1,6 +1,6 @@
 """An alarm is raised, perhaps escalated or eased, acknowledged, and cleared."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from monitor import clock
@@ -12,13 +12,14 @@ from monitor.store import alarms, journal
 from monitor.store.alarms import Alarm
 from monitor.store.database import Tx, storable_text
 
-ONE_OFF = ("phase_overruled",)  # these tell of something that is over, so acknowledging them clears them
+ONE_OFF = ("phase_overruled", "conflict")  # these tell of something that is over, so acknowledging them clears them
 
 
 @dataclass(frozen=True)
 class News:
     what: str  # raised, escalated, cleared, past or reminder
     alarm: Alarm
+    latest: str = ""  # the value now, where the alarm's own message gives its peak
 
 
 class Board:
@@ -48,10 +49,11 @@ class Board:
             ):
                 self._continue(current, steps)
                 current = None
-            elif end == clock.DOOM or not any(
-                a.raised_us < end and steps[0].time_us < (a.cleared_us or 0) + 1 for a in known
-            ):
-                self._begin(check.key, steps)
+                continue
+            # A spell that overlaps one on record is that one, seen again with more data.
+            same = [a for a in known if a.raised_us < end and steps[0].time_us <= (a.cleared_us or 0)]
+            if end == clock.DOOM or not same:
+                self._begin(check.key, steps, same[0] if same else None)
         if current:
             words = check.words(trace.values[-1], trace.where[-1], 0)
             self._step(current, Step(max(int(trace.time_us[-1]), current.changed_us), 0, words))
@@ -73,19 +75,24 @@ class Board:
         for key in [key for key in self.open if key[0] in names and key not in still_checked]:
             self.condition(key, None, f"{title_of(*key)}: this is no longer checked")
 
-    def remind(self) -> None:
+    def remind(self, latest: Callable[[], Mapping[Key, str]]) -> None:
         due_us, told = clock.now() - self._rules.remind_minutes * clock.MINUTE, {item.alarm.id for item in self.news}
         for key, alarm in self.open.items():
             if alarm.acknowledged_us is None and alarm.told_us <= due_us and alarm.id not in told:
                 self.open[key] = alarms.save(self._db, replace(alarm, told_us=clock.now()), "reminded", clock.now())
-                self.news.append(News("reminder", alarm))
+                self.news.append(News("reminder", alarm, latest().get(key, "")))
 
-    def _begin(self, key: Key, steps: Sequence[Step]) -> None:
+    def _begin(self, key: Key, steps: Sequence[Step], reopened: Alarm | None = None) -> None:
         first, told = steps[0], len(self.news)
         level, times = LEVELS[first.level], (first.time_us, first.time_us, clock.now())
         cleared_us = None if steps[-1].level else steps[-1].time_us
         alarm = Alarm(*key, level, level, first.message, *times, cleared_us=cleared_us)
-        alarm = alarms.save(self._db, alarm, f"raised as {level}", first.time_us, "", first.message)
+        if reopened:
+            worst = "alarm" if reopened.worst == "alarm" else level
+            alarm = replace(alarm, id=reopened.id, raised_us=min(reopened.raised_us, first.time_us), worst=worst)
+        alarm = alarms.save(
+            self._db, alarm, f"{'reopened' if reopened else 'raised'} as {level}", first.time_us, "", first.message
+        )
         others = self.open.pop(key, None)  # a past crossing may be found while a later alarm is open
         for step in steps[1:]:
             alarm = self._step(alarm, step)
@@ -111,7 +118,7 @@ class Board:
             what, alarm = "escalated", replace(unseen, level=level, worst=level, message=step.message)
         alarm = alarms.save(self._db, replace(alarm, changed_us=step.time_us), what, step.time_us, "", step.message)
         if level != "warning":
-            self.news.append(News(what, alarm))
+            self.news.append(News(what, alarm, step.message * (not step.level)))
         if step.level:
             self.open[key] = alarm
         else:
@@ -123,7 +130,7 @@ def acknowledge(site: Site, number: int, who: str, note: str = "") -> None:
     if not who.strip():
         raise InputError(f"alarm {number}", "the log needs to know who acknowledges it", "Give a name.")
     with site.database.writing() as db:
-        if not (found := alarms.find(db, id=number)):
+        if not (0 < number < 2**31 and (found := alarms.find(db, id=number))):
             raise InputError(f"alarm {number}", "there is no such alarm", "See `soilshell alarms`.")
         alarm = found[0]
         if alarm.acknowledged_us is not None:

@@ -1,13 +1,12 @@
 """Traces with one value a reading or a survey, straight from the sensors, so that a limit rings between phases."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from monitor import clock
-from monitor.alarms.checks import Check, Trace
+from monitor.alarms.checks import Check, Trace, larger_of
 from monitor.alarms.panel import Feed, Panel, panels
 from monitor.alarms.phases import Traces
 from monitor.analysis.phase_values import PhaseValues
@@ -65,20 +64,48 @@ def _of_gauges(sensors: Sensors, zeros: Zeros, doubts: Doubts, start: int) -> Tr
     parts: dict[Check, list[Trace]] = {check: [] for check in [*checks, *(check for check, _ in singles)]}
     parts |= {check.on_suspects(): [] for check in checks}
     noise = _NOISE_SIGMAS * project.settings.accuracy.strain_microstrain
-    feeds = [Feed.of_gauge(sensors.gauges[name], zeros, noise) for name in names]
     rates = bool(limits.strain_rate_microstrain_h) or any(limit.per_hour for _, limit in singles)
     floor = project.phases[0].start_us if project.phases else clock.DOOM
+    feeds = [Feed.of_gauge(sensors.gauges[name], zeros, noise, ranged=True) for name in names]
     for panel in panels(feeds, start, horizon(), floor, rates=rates) if parts else ():
-        doubted = doubts.at(panel.time_us, names)
         for check in checks:
-            values, members = _measured(check.name, zeros, panel)
-            tainted = doubted[:, members].any(axis=2)
-            places = ["/".join(dict.fromkeys(names[index] for index in pair)) for pair in members]
-            parts[check].append(_worst(panel, np.where(tainted, np.nan, values), places))
-            parts[check.on_suspects()].append(_worst(panel, np.where(tainted, np.nan_to_num(values), 0.0), places))
+            trusted, left_out = _sides(check, zeros, feeds, panel, doubts.at(panel.time_us, names))
+            parts[check].append(trusted)
+            parts[check.on_suspects()].append(left_out)
         for check, limit in singles:
             parts[check].append(_single(panel, names.index(limit.channel), limit))
-    yield from ((check, Trace.joined(traces)) for check, traces in parts.items())
+    traces = {check: Trace.joined(found) for check, found in parts.items()}
+    if checks and any(np.isfinite([gauge.min_reading, gauge.max_reading]).any() for gauge in zeros.gauges):
+        # A reading outside its gauge's range is not trusted, but it may be the one true sign of an overload.
+        feeds = [Feed.of_gauge(sensors.gauges[name], zeros, noise, ranged=False) for name in names]
+        parts = {check.on_suspects(): [] for check in checks}
+        for panel in panels(feeds, start, horizon(), floor, rates=rates):
+            outside = np.array(
+                [_outside(sensors, *column) for column in zip(feeds, panel.read_us.T, panel.values.T, strict=True)]
+            )
+            for check in checks:
+                parts[check.on_suspects()].append(_sides(check, zeros, feeds, panel, outside.T)[1])
+        traces |= {check: larger_of(traces[check], Trace.joined(found)) for check, found in parts.items()}
+    yield from traces.items()
+
+
+def _outside(sensors: Sensors, feed: Feed, read_us: Ints, values: Floats) -> Bools:
+    """Whether each value lies outside the gauge's range, whose ends are first turned into strain."""
+    gauge = sensors.gauges[feed.name].gauge
+    ends = max(gauge.min_reading, 1e-9 if gauge.unit == "hz" else -1e15), min(gauge.max_reading, 1e15)
+    known = read_us > clock.DAWN
+    low, high = np.sort([feed.convert(read_us[known], np.full(known.sum(), end)) for end in ends], axis=0)
+    known[known] = (values[known] < low) | (values[known] > high)
+    return known
+
+
+def _sides(check: Check, zeros: Zeros, feeds: Sequence[Feed], panel: Panel, doubted: Bools) -> tuple[Trace, Trace]:
+    """The worst among the trusted gauges, and among the doubted ones."""
+    values, members = _measured(check.name, zeros, feeds, panel)
+    tainted = doubted[:, members].any(axis=2)
+    places = ["/".join(dict.fromkeys(feeds[index].name for index in pair)) for pair in members]
+    trusted, left_out = np.where(tainted, np.nan, values), np.where(tainted, np.nan_to_num(values), 0.0)
+    return _worst(panel, trusted, places), _worst(panel, left_out, places)
 
 
 def _of_other_channels(sensors: Sensors, start: int) -> Traces:
@@ -101,7 +128,7 @@ def _single(panel: Panel, column: int, limit: ChannelLimit) -> Trace:
     return Trace(panel.time_us, values, np.full(len(values), "", object), panel.read_us[:, column])[np.isfinite(values)]
 
 
-def _measured(name: str, zeros: Zeros, panel: Panel) -> tuple[Floats, Ints]:
+def _measured(name: str, zeros: Zeros, feeds: Sequence[Feed], panel: Panel) -> tuple[Floats, Ints]:
     """Times by places, and the two gauges behind each place: a lone gauge stands there twice."""
     lone = np.repeat(np.arange(len(zeros.gauges))[:, None], 2, axis=1)
     if name == "strain_rate_microstrain_h" or not zeros.band:
@@ -109,14 +136,22 @@ def _measured(name: str, zeros: Zeros, panel: Panel) -> tuple[Floats, Ints]:
     arch, s_m = zeros.band.arch, np.array([gauge.s_m for gauge in zeros.gauges])
     pairs = np.array(list(_pairs(zeros.gauges)), np.int64).reshape(-1, 2)
     crest, valley = pairs.T
-    together = np.abs(panel.read_us[:, crest] - panel.read_us[:, valley]) <= _PAIR_AGE
-    stress, use = station_checks(
-        arch, s_m[crest], np.where(together, panel.values[:, crest], np.nan), panel.values[:, valley]
-    )
+    halves = _with_partner(feeds, panel, crest, valley), _with_partner(feeds, panel, valley, crest)
+    stress, use = station_checks(arch, s_m[crest], *halves)
     if name == "section_use":
         return use, pairs
     alone = gauge_stress_mpa(arch, s_m, [gauge.at_crest for gauge in zeros.gauges], panel.values)
     return np.hstack([stress, alone]), np.vstack([pairs, lone])
+
+
+def _with_partner(feeds: Sequence[Feed], panel: Panel, own: Ints, partner: Ints) -> Floats:
+    """One half of each pair. Where the other half has fallen silent, both stay as they last read together."""
+    values, then = panel.values[:, own], panel.read_us[:, partner]
+    ahead = (panel.read_us[:, own] - then > _PAIR_AGE) & np.isfinite(values + panel.values[:, partner])
+    for pair in np.flatnonzero(ahead.any(axis=0)):
+        for time_us in np.unique(then[ahead[:, pair], pair]):
+            values[ahead[:, pair] & (then[:, pair] == time_us), pair] = feeds[own[pair]].at(int(time_us))
+    return values
 
 
 def _pairs(gauges: Sequence[Gauge]) -> Iterator[tuple[int, int]]:
@@ -144,7 +179,9 @@ def _of_surveys(sensors: Sensors, zeros: Zeros, doubts: Doubts, start: int) -> T
     if not zeros.band or not any(check.limited for check in checks):
         return
     points: dict[Check, list[tuple[int, float, str, int]]] = defaultdict(list)
-    rounds = sensors.surveys.rounds_from_before(start, horizon(), 2 * clock.DAY * checks[2].limited)
+    rounds = sensors.surveys.rounds_from_before(
+        start - 2 * clock.DAY * checks[2].limited, horizon(), [target.point for target in zeros.targets]
+    )
     for survey in (survey for survey in rounds if survey.time_us >= project.phases[0].start_us):
         seen = [
             z for t in zeros.targets if t.point in survey.grid_m and (z := zeros.best(t.point, survey.run[t.point]))
@@ -154,7 +191,7 @@ def _of_surveys(sensors: Sensors, zeros: Zeros, doubts: Doubts, start: int) -> T
         sound, every = (crown_and_span_mm(zeros.band.arch, zeros.movements(survey.grid_m, z)) for z in (trusted, seen))
         where = f"survey of {clock.minute(survey.time_us, project.zone)}"
         for check, value, with_all in zip(checks, sound, every, strict=False):
-            left_out = with_all if math.isfinite(with_all) and with_all != value else 0.0
+            left_out = with_all if with_all != value else 0.0
             points[check].append((survey.time_us, value, where, survey.time_us))
             points[check.on_suspects()].append((survey.time_us, left_out, where, survey.time_us))
     for check in checks[:2] if rounds else ():

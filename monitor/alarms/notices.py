@@ -58,7 +58,8 @@ def line_for(item: News, project: Project) -> str:
         state = f"{alarm.worst} from {since}, cleared at {clock.minute(alarm.cleared_us, project.zone)}"
     else:
         state = f"{alarm.level.upper()}, open since {since}" + ", not yet acknowledged" * (item.what == "reminder")
-    return f"No. {alarm.id}, {state}. {alarm.message.rstrip('.')}."
+    latest = f" Latest: {item.latest.rstrip('.')}." * bool(item.latest)
+    return f"No. {alarm.id}, {state}. {alarm.message.rstrip('.')}.{latest}"
 
 
 def deliver(site: Site, *, now: bool = False) -> list[str]:

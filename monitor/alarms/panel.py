@@ -27,14 +27,18 @@ class Feed:
     convert: Callable[[Ints, Floats], Floats]  # NaN for a reading that cannot be used
     in_service: Callable[[Ints], Bools]
     noise: float  # a change of this size is no event
+    zeroed: bool = True  # False if it has no baseline, so that only its rate means anything
 
     @classmethod
-    def of_gauge(cls, record: GaugeRecord, zeros: Zeros, noise: float) -> "Feed":
-        def convert(time_us: Ints, readings: Floats) -> Floats:
-            strain = record.strain(time_us, readings)
-            return zeros.since_baseline(record.gauge.channel, strain.microstrain, strain.run)
+    def of_gauge(cls, record: GaugeRecord, zeros: Zeros, noise: float, *, ranged: bool) -> "Feed":
+        name = record.gauge.channel
+        zeroed = zeros.best(name, record.pieces[-1].run) is not None
 
-        return cls(record.gauge.channel, record.series, convert, record.in_service, noise)
+        def convert(time_us: Ints, readings: Floats) -> Floats:
+            strain = record.strain(time_us, readings, ranged=ranged)
+            return zeros.since_baseline(name, strain.microstrain, strain.run) if zeroed else strain.microstrain
+
+        return cls(name, record.series, convert, record.in_service, noise, zeroed)
 
     @classmethod
     def of_channel(cls, name: str, series: Series) -> "Feed":
@@ -54,6 +58,11 @@ class Feed:
             times, values = self.usable(*self.series.raw(floor, stop, -5000))
         return times[-_CONTEXT:], values[-_CONTEXT:]
 
+    def at(self, time_us: int) -> float:
+        """What it had last read at that time, by the median of three."""
+        values = self.before(time_us + 1, DAWN)[1][-3:]
+        return float(np.median(values)) if len(values) and self.zeroed else np.nan
+
 
 @dataclass(frozen=True)
 class Panel:
@@ -69,11 +78,12 @@ def panels(feeds: Sequence[Feed], start: int, stop: int, floor: int, *, rates: b
     """From the last readings before `start`, which could not be told from spikes when they were the newest."""
     for index, (first, end, hourly) in enumerate(_stretches(feeds, max(start, floor), stop)):
         columns = [_column(feed, first, end, stop, floor, hourly=hourly, rates=rates) for feed in feeds]
+        columns = _despiked(feeds, columns)
         time_us = np.unique(np.concatenate([times for times, _ in columns]))
         earlier = max(int(np.searchsorted(time_us, first)) - 2 * (index == 0), 0)
         time_us = time_us[earlier : np.searchsorted(time_us, end)]
         if len(time_us):
-            yield _panel(feeds, _despiked(feeds, columns), time_us)
+            yield _panel(feeds, columns, time_us)
 
 
 def _stretches(feeds: Sequence[Feed], start: int, stop: int) -> Iterator[tuple[int, int, bool]]:
@@ -116,10 +126,12 @@ def _despiked(feeds: Sequence[Feed], columns: Sequence[tuple[Ints, Floats]]) -> 
         int(times[-1]) if len(times) and abs(values[-1] - kept[-1]) > feed.noise else DAWN
         for feed, (times, values), kept in zip(feeds, columns, steady, strict=True)
     ]
-    for jump_us, (_, values), kept in zip(jumps, columns, steady, strict=True):
-        if len(values) and (jump_us == DAWN or jumps.count(jump_us) > 1):
-            kept[-1] = values[-1]
-    return [(times, kept) for (times, _), kept in zip(columns, steady, strict=True)]
+    found = []
+    for jump_us, (times, values), kept in zip(jumps, columns, steady, strict=True):
+        newest = values[-1:] if jump_us == DAWN or jumps.count(jump_us) > 1 else values[:0]
+        kept = np.concatenate([kept[:-1], newest])
+        found.append((times[: len(kept)], kept))
+    return found
 
 
 def _panel(feeds: Sequence[Feed], columns: Sequence[tuple[Ints, Floats]], time_us: Ints) -> Panel:
@@ -131,4 +143,5 @@ def _panel(feeds: Sequence[Feed], columns: Sequence[tuple[Ints, Floats]], time_u
         held.append(np.where(feed.in_service(time_us), values[now], np.nan))
         read.append(times[now])
         rates.append((held[-1] - values[then]) / np.maximum((times[now] - times[then]) / HOUR, 1))
+        held[-1] = held[-1] if feed.zeroed else held[-1] * np.nan
     return Panel(time_us, np.array(held).T, np.array(read).T, np.array(rates).T)

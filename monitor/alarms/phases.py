@@ -28,7 +28,12 @@ def of_results(project: Project, band: str, outcomes: Sequence[Outcome]) -> Trac
             for phase, figure, first, last in figures
         ]
         yield Check.of(project.settings.limits, name, band), Trace.of(points)
-    named = [(first, len(o.suspects), listed([s.sensor for s in o.suspects]), last) for o, first, last in dated]
+    named = [
+        (first, len(o.suspects), listed([s.sensor for s in o.suspects]), o.last_us or first)
+        for o in outcomes
+        if o.first_us is not None or o.suspects
+        for first in [o.first_us or project.phase(o.phase).start_us]
+    ]
     yield Check.of(project.settings.limits, "suspect_sensors", band), Trace.of(named)
 
 

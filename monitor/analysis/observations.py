@@ -27,7 +27,7 @@ def listed(names: Sequence[str], most: int = 8, between: str = ", ") -> str:
     return between.join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
-def gaps(sensors: Sensors, zeros: Zeros, values: PhaseValues, previous: PhaseValues) -> Gaps:
+def gaps(sensors: Sensors, zeros: Zeros, values: PhaseValues, previous: PhaseValues, baseline: PhaseValues) -> Gaps:
     phase, records = values.phase, [sensors.gauges[gauge.channel] for gauge in zeros.gauges]
     levels = {r.gauge.channel: values.levels[r.gauge.channel] for r in records if r.gauge.channel in values.levels}
     suspects = [
@@ -35,9 +35,17 @@ def gaps(sensors: Sensors, zeros: Zeros, values: PhaseValues, previous: PhaseVal
     ]
     problems = [record.problem for record in records if record.problem]
     notes = problems[:3] + [f"{len(problems) - 3} more gauges cannot be read either."] * (len(problems) > 3)
-    if not levels:
-        return Gaps(suspects, ["No strain readings in this phase."] * bool(records) + notes)
-    stop_us, resting, waiting = max(level.last_us for level in levels.values()), [], []
+    notes += ["No strain readings in this phase."] * bool(records and not levels)
+    # A gauge is judged against every gauge on its logger, so that a whole band can be found dead.
+    sources = {channel.source for record in records for channel in record.series.channels}
+    peers = [
+        level.last_us
+        for name, level in values.levels.items()
+        if any(channel.source in sources for channel in sensors.gauges[name].series.channels)
+    ]
+    if not peers:
+        return Gaps(suspects, notes)
+    stop_us, resting, waiting = max(peers), [], []
     for record in records:
         name = record.gauge.channel
         if name in levels or record.problem:
@@ -53,7 +61,7 @@ def gaps(sensors: Sensors, zeros: Zeros, values: PhaseValues, previous: PhaseVal
     suspects += [Suspect(name, reason) for name in stopped if sensors.gauges[name].pieces[-1].in_service]
     levels = {name: level for name, level in levels.items() if name not in stopped}
     reason = "Frozen: its reading has stopped changing."
-    suspects += [Suspect(name, reason) for name in _frozen(levels, values, previous)]
+    suspects += [Suspect(name, reason) for name in _frozen(levels, previous, baseline)]
     notes += [f"Out of service: {listed(resting)}."] * bool(resting)
     notes += [f"Not reading yet: {listed(waiting)}."] * bool(waiting)
     tolerance = _DRIFT_SIGMAS * sensors.project.settings.accuracy.strain_microstrain
@@ -66,17 +74,15 @@ def gaps(sensors: Sensors, zeros: Zeros, values: PhaseValues, previous: PhaseVal
     return Gaps(suspects, notes)
 
 
-def _frozen(levels: Mapping[str, Level], values: PhaseValues, previous: PhaseValues) -> list[str]:
-    """A constant reading is a fault only where it is odd: the other gauges flicker, or none followed a lift."""
+def _frozen(levels: Mapping[str, Level], previous: PhaseValues, baseline: PhaseValues) -> list[str]:
+    """A constant reading is a fault only where it is odd: the other gauges flicker, or this one used to."""
     flat = [name for name, level in levels.items() if level.changing == 0 and level.samples >= FLAT_READINGS // 2]
     others = [level.changing for name, level in levels.items() if name not in flat]
     if others and np.median(others) > 0.5:
         return flat
-    fills = [(v.phase.fill_left_m, v.phase.fill_right_m) for v in (values, previous)]
-    stuck = [
-        n for n in flat if n in previous.levels and abs(levels[n].microstrain - previous.levels[n].microstrain) < 1e-9
-    ]
-    return flat if len(stuck) == len(levels) and fills[0] != fills[1] else []
+    earlier = [(name, then.levels[name]) for name in flat for then in (previous, baseline) if name in then.levels]
+    lively = {name for name, level in earlier if level.changing > 0.5 and level.samples >= FLAT_READINGS // 2}
+    return [name for name in flat if name in lively and levels[name].samples >= FLAT_READINGS]
 
 
 def observed(

@@ -15,10 +15,11 @@ from monitor.sensors.gauges import GaugeRecord
 from monitor.sensors.record import Sensors
 from monitor.sensors.targets import median_position
 from monitor.site import Progress
-from monitor.store import results
+from monitor.store import results, surveys
 from monitor.store.database import Row, Tx
 
 _MOST_READINGS = 1000  # beyond this a phase is averaged from its hourly or daily medians
+_OPENING = 12
 _RECENT = 48  # so that a gauge which freezes late in a long phase is noticed
 _SLACK = 2 * clock.HOUR  # a temperature this far outside a phase can still bear on it
 
@@ -60,7 +61,7 @@ class PhaseValues:
 
 
 def stored_values(db: Tx, phases: Sequence[Phase]) -> list[PhaseValues]:
-    strains, surveys = results.cached(db, "strain"), results.cached(db, "survey")
+    strains, places = results.cached(db, "strain"), results.cached(db, "survey")
     return [
         PhaseValues(
             phase,
@@ -71,7 +72,7 @@ def stored_values(db: Tx, phases: Sequence[Phase]) -> list[PhaseValues]:
         )
         for phase in phases
         for known in [phase.name in strains]
-        for survey in [surveys[phase.name].content if known else {}]
+        for survey in [places[phase.name].content if known else {}]
     ]
 
 
@@ -79,7 +80,7 @@ def update_values(sensors: Sensors, changes: Sequence[Row], progress: Progress) 
     db, project = sensors.db, sensors.project
     clocks = [event for event in sensors.events if event.kind == "clock-corrected"]
     slack = _SLACK + round(max((abs(event.details["fast_s"]) for event in clocks), default=0) * clock.SECOND)
-    gauges = [(r.gauge, r.pieces, r.series.fault_codes, r.problem) for r in sensors.gauges.values()]
+    gauges = [(r.gauge, r.pieces, r.series.fault_codes, r.series.identity, r.problem) for r in sensors.gauges.values()]
     moves = [(move.point, move.time_us, move.by_m.tolist(), move.measured) for move in sensors.surveys.moves]
     datum = {name: place.tolist() for name, place in sensors.surveys.datum.items()}
     recipes: dict[str, tuple[str, Callable[[Sensors, int, int], Any]]] = {
@@ -91,12 +92,23 @@ def update_values(sensors: Sensors, changes: Sequence[Row], progress: Progress) 
         results.drop_cached_except(db, kind, [phase.name for phase in project.phases])
         for done, phase in enumerate(project.phases):
             start, stop = project.window(phase)
+            if not done and phase.end_us is None:
+                stop = _end_of_opening(sensors, kind, start)
             mark = fingerprint(inputs, start, stop)
             touched = any(c.kind == kind and c.first_us < stop + slack and c.last_us >= start - slack for c in changes)
             if touched or phase.name not in kept or kept[phase.name].fingerprint != mark:
                 progress(f"Averaging {phase.name}", done / len(project.phases))
                 results.cache(db, kind, phase.name, compute(sensors, start, stop), mark)
     return stored_values(db, project.phases)
+
+
+def _end_of_opening(sensors: Sensors, kind: str, start: int) -> int:
+    """A baseline that was left open counts only as far as its first readings, or it would follow the load."""
+    if kind == "survey":
+        first = surveys.first_time_from(sensors.db, start)
+        return clock.DOOM if first is None else first + 2 * clock.HOUR
+    firsts = [record.series.raw(start, clock.DOOM, _OPENING)[0] for record in sensors.gauges.values()]
+    return min((int(times[-1]) + 1 for times in firsts if len(times) == _OPENING), default=clock.DOOM)
 
 
 def _levels(sensors: Sensors, start: int, stop: int) -> dict[str, Level]:

@@ -66,7 +66,7 @@ def _update_band(sensors: Sensors, band: Band, values: Sequence[PhaseValues]) ->
     mark = fingerprint(settings, _inputs(zeros, baseline))
     memory: Memory | None = None
     for previous, current in pairwise(values):
-        name, gaps = current.phase.name, observations.gaps(sensors, zeros, current, previous)
+        name, gaps = current.phase.name, observations.gaps(sensors, zeros, current, previous, baseline)
         mark = fingerprint(mark, _inputs(zeros, current), gaps)
         if name in kept and kept[name].fingerprint == mark:
             continue

@@ -41,7 +41,7 @@ class Interpreter:
     def strain(self, channel: Channel, time_us: Ints, values: Floats) -> tuple[Floats, Ints]:
         """Microstrain, NaN where there is none, and the flags that each reading earns on its own."""
         record = self._sensors.gauges.get(channel.name)
-        if record is None or channel not in record.series.channels:
+        if record is None or channel.id not in [own.id for own in record.series.channels]:
             codes = self._sensors.channels.series(channel.name, channel.source).fault_codes
             return np.full(len(values), np.nan), quality.invalid(values, codes)
         strain, zeros = record.strain(time_us, values), self.zeros.get(record.gauge.band)

@@ -48,6 +48,7 @@ class Series:
     def __init__(self, db: Tx, parts: Sequence[tuple[Channel, list[Stretch]]], fault_codes: Sequence[float]) -> None:
         self._db, self._parts, self.fault_codes = db, parts, tuple(fault_codes)
         self.channels = [channel for channel, _ in parts]
+        self.identity = [(channel.source, stretches) for channel, stretches in parts]
         held = [(start + shift, stop + shift) for _, start, stop, shift in self._windows(DAWN, DOOM)]
         self.start_us = min((start for start, _ in held), default=DOOM)
         self.stop_us = max((stop for _, stop in held), default=DAWN)
@@ -108,7 +109,7 @@ class Channels:
         """Empty if `problem` has something to say."""
         found = self._candidates(name, source)
         found = [] if _overlap(found) else found
-        parts = [(c, stretches([event for event in self._corrections if event.subject == c.source])) for c in found]
+        parts = [(channel, self._stretches(channel)) for channel in found]
         codes = [code for c in found if c.source in self._sources for code in self._sources[c.source].fault_codes]
         return Series(self._db, parts, codes)
 
@@ -122,9 +123,16 @@ class Channels:
 
     def _candidates(self, name: str, source: str) -> list[Channel]:
         found = [channel for channel in self.by_name.get(name, []) if source in ("", channel.source)]
-        # A renamed source is imported afresh, and its earlier name then only repeats it.
+        # A renamed source is imported afresh, and its earlier name then counts only for what came before.
         current = [channel for channel in found if channel.source in self._sources]
-        return current if current and _overlap(found) else found
+        if not current or not _overlap(found):
+            return found
+        since = min((channel.first_us for channel in current if channel.first_us is not None), default=DOOM)
+        retired = [c for c in found if c not in current and c.first_us is not None and c.first_us < since]
+        return [replace(c, last_us=min(c.last_us or DAWN, since - 1)) for c in retired[-1:]] + current
+
+    def _stretches(self, channel: Channel) -> list[Stretch]:
+        return stretches([event for event in self._corrections if event.subject == channel.source])
 
 
 def _overlap(channels: Sequence[Channel]) -> bool:

@@ -29,6 +29,7 @@ class Piece:
     offset_microstrain: float = 0.0
     run: int = 0
     in_service: bool = True
+    carry_due: bool = False  # its zero has changed, and it has had no reading since from which to measure the jump
 
 
 @dataclass(frozen=True)
@@ -60,9 +61,10 @@ class GaugeRecord:
         for event, stop in zip(mine, [*(later.time_us for later in mine[1:]), DOOM], strict=False):
             self.pieces.append(self._after(event, stop))
 
-    def strain(self, time_us: Ints, readings: Floats) -> Strain:
+    def strain(self, time_us: Ints, readings: Floats, *, ranged: bool = True) -> Strain:
+        """Unless `ranged`, readings outside the register's range are taken as they are."""
         at = np.searchsorted([piece.start_us for piece in self.pieces], time_us, "right") - 1
-        strain, flags = np.empty(len(at)), self._own_flags(readings)
+        strain, flags = np.empty(len(at)), self._own_flags(readings, ranged=ranged)
         for index, piece in enumerate(self.pieces):
             here = at == index
             strain[here] = calibration.microstrain(readings[here], self.gauge.unit, piece.factor)
@@ -86,10 +88,11 @@ class GaugeRecord:
                 break
         return Strain(*(column[-count:] for column in vars(found).values()))
 
-    def _own_flags(self, readings: Floats) -> Ints:
+    def _own_flags(self, readings: Floats, *, ranged: bool) -> Ints:
         gauge = self.gauge
-        low = max(gauge.min_reading, 1e-9) if gauge.unit == "hz" else gauge.min_reading  # a silent wire reads 0 Hz
-        return quality.invalid(readings, gauge.fault_codes + self.series.fault_codes, low, gauge.max_reading)
+        low, high = (gauge.min_reading, gauge.max_reading) if ranged else (-np.inf, np.inf)
+        low = max(low, 1e-9) if gauge.unit == "hz" else low  # a silent wire reads 0 Hz
+        return quality.invalid(readings, gauge.fault_codes + self.series.fault_codes, low, high)
 
     def _heat_microstrain(self, time_us: Ints) -> Floats | float:
         if self._temperature is None or not len(time_us):
@@ -109,25 +112,26 @@ class GaugeRecord:
     def _after(self, event: Event, stop: int) -> Piece:
         old = self.pieces[-1]
         new = replace(old, start_us=event.time_us, factor=event.details.get("factor", old.factor))
-        if event.kind in ("out-of-service", "back-in-service"):
-            return replace(new, in_service=event.kind == "back-in-service")
+        if event.kind != "new-factor":
+            due = old.carry_due or event.kind in ("rezeroed", "replaced")
+            new = replace(new, in_service=event.kind != "out-of-service", carry_due=due)
         before = self._last_in_service(event.time_us)
-        if event.kind == "new-factor":
+        if not new.carry_due:
             return self._refactored(old, new, before)
-        new = replace(new, in_service=True)
         self.pieces.append(new)
         after = self.strain(*self.series.raw(event.time_us, stop, 2000)).usable()
         self.pieces.pop()
         after = Strain(*(column[:_NEAR] for column in vars(after).values()))
         if not len(before.time_us) or not len(after.time_us):
-            return new
+            return replace(new, carry_due=not len(after.time_us))
         last, first = int(before.time_us[-1]), int(after.time_us[0])
         interval = np.median(np.diff(before.time_us)) if len(before.time_us) > 1 else 0
         brief = first - last <= max(_SHORT_GAP, 1.5 * interval)
         phase = self._project.phase_at(last)
         still = phase is not None and phase is self._project.phase_at(first)
         jump = _jump(before, after, trend=bool(brief and not still))
-        return replace(new, offset_microstrain=new.offset_microstrain - jump, run=old.run + (not brief and not still))
+        offset, run = new.offset_microstrain - jump, old.run + (not brief and not still)
+        return replace(new, offset_microstrain=offset, run=run, carry_due=False)
 
     def _last_in_service(self, stop: int) -> Strain:
         found = self.last_usable(stop, 1, stop)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 
 import numpy as np
 
@@ -67,23 +68,33 @@ class SurveyRecord:
         return name if name in self._names else self._aliases.get(loosely(name))
 
     def rounds(self, start: int, stop: int) -> list[Round]:
+        """In order of time. No round spans two files, since each may come from its own set-up of the instrument."""
+        files = surveys.sightings_by_file(self._db, start, stop) if self._names else []
+        found = [self._corrected(one) for sightings in files for one in self._split(sightings)]
+        return sorted(found, key=lambda one: one.time_us)
+
+    def _split(self, sightings: Sequence[surveys.Sighting]) -> list[Round]:
         found: list[Round] = []
         last_us = clock.DAWN
-        for sighting in surveys.sightings(self._db, start, stop) if self._names else ():
-            if (name := self.registered(sighting.point)) is None:
-                continue
-            if sighting.time_us - last_us > _ROUND_GAP or name in found[-1].grid_m:
-                found.append(Round(sighting.time_us))
-            last_us = sighting.time_us
-            moves = [move for move in self.moves if move.point == name and move.time_us <= last_us]
-            found[-1].grid_m[name] = np.array(sighting.grid_m) - sum(move.by_m for move in moves)
-            found[-1].run[name] = sum(not move.measured for move in moves)
-        return [self._corrected(one) for one in found]
+        for time_us, together in groupby(sightings, key=lambda sighting: sighting.time_us):
+            seen = {name: sighting for sighting in together if (name := self.registered(sighting.point))}
+            if seen and (time_us - last_us > _ROUND_GAP or seen.keys() & found[-1].grid_m.keys()):
+                found.append(Round(time_us))
+            for name, sighting in seen.items():
+                moves = [move for move in self.moves if move.point == name and move.time_us <= time_us]
+                found[-1].grid_m[name] = np.array(sighting.grid_m) - sum(move.by_m for move in moves)
+                found[-1].run[name], last_us = sum(not move.measured for move in moves), time_us
+        return found
 
-    def rounds_from_before(self, start: int, stop: int, reach_us: int = 0) -> list[Round]:
-        """`rounds`, beginning with the last one that lies `reach_us` or more before `start`."""
-        earlier = surveys.last_time_before(self._db, start - reach_us)
-        return self.rounds(start - reach_us if earlier is None else earlier - _ROUND_GAP, stop)
+    def rounds_from_before(self, start: int, stop: int, points: Sequence[str]) -> list[Round]:
+        """`rounds`, reaching back to the last one before `start` that holds most of these points."""
+        earlier = surveys.last_time_before(self._db, start)
+        for look in (_ROUND_GAP, 10 * clock.DAY, _LOOK):
+            found = self.rounds(start if earlier is None else earlier - look, stop)
+            held = [sum(name in one.grid_m for name in points) for one in found if one.time_us < start]
+            if earlier is None or 2 * max(held, default=0) > len(points):
+                break
+        return found
 
     def _corrected(self, survey: Round) -> Round:
         if names := [name for name in self.datum if name in survey.grid_m]:

@@ -7,7 +7,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from monitor.store.database import Row, Tx
-from monitor.store.tables import bad_lines, files, imports
+from monitor.store.tables import bad_lines, channels, files, imports, repeats
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,23 @@ def feeding(db: Tx, stop_us: int) -> list[Import]:
     """The imports in use that brought values from before `stop_us`, oldest first."""
     query = _select(db, state="imported").where(sa.or_(imports.c.first_us < stop_us, imports.c.first_us.is_(None)))
     return [Import(*row) for row in db.rows(query.order_by(imports.c.id))]
+
+
+def repeated_by(db: Tx, entry: Import) -> list[Import]:
+    """Earlier imports, read with the same settings, that lie wholly within what this one brought again."""
+    owned = sa.select(channels.c.id).where(db.mine(channels, source=entry.source))
+    span = sa.select(sa.func.min(repeats.c.first_us), sa.func.max(repeats.c.last_us))
+    ((first_us, last_us),) = db.rows(span.where(repeats.c.channel_id.in_(owned), repeats.c.import_id == entry.id))
+    if first_us is None:
+        return []
+    query = _select(db, source=entry.source, state="imported", read_as=entry.read_as).where(imports.c.id < entry.id)
+    query = query.where(imports.c.first_us >= first_us, imports.c.last_us <= last_us, imports.c.new <= entry.repeated)
+    return [Import(*row) for row in db.rows(query)]
+
+
+def with_conflicts(db: Tx, after: int) -> list[Import]:
+    query = _select(db, state="imported").where(imports.c.id > after, imports.c.conflicting > 0)
+    return [Import(*row) for row in db.rows(query)]
 
 
 def last_heard(db: Tx, source: str) -> int | None:

@@ -14,9 +14,7 @@ from monitor.store import bulk, readings, summarise, tables
 from monitor.store.database import Tx, storable_text
 from monitor.store.readings import Summary
 
-_ASIDE = sa.select(tables.set_aside.c.time_us, tables.set_aside.c.value).where(
-    readings.within(tables.set_aside), ~tables.set_aside.c.withdrawn
-)
+_ASIDE = sa.select(tables.set_aside.c.time_us, tables.set_aside.c.value).where(readings.within(tables.set_aside))
 
 
 @dataclass
@@ -45,9 +43,13 @@ class _Open:
 
 
 class Loader:
-    def __init__(self, db: Tx, import_id: int, source: str, units: Mapping[str, str]) -> None:
+    def __init__(self, db: Tx, import_id: int, source: str, units: Mapping[str, str], *, afresh: bool = True) -> None:
+        """Unless the import is made `afresh`, values that were once withdrawn stay out, whichever file brings them."""
         self.db, self.import_id, self.source, self.units = db, import_id, source, units
-        self.tally = Tally()
+        self.tally, self.kept_out = Tally(), 0
+        any_aside = sa.exists().where(tables.set_aside.c.channel_id == tables.channels.c.id)
+        guarded = sa.select(tables.channels.c.id).where(db.mine(tables.channels, source=source), any_aside)
+        self._guarded = set() if afresh else set(db.connection.scalars(guarded))
         self.channels = {
             c.name: _Open(c.id) if c.first_us is None or c.last_us is None else _Open(c.id, c.first_us, c.last_us)
             for c in readings.all_channels(db)
@@ -65,6 +67,10 @@ class Loader:
         for name, column in zip(names, columns, strict=True):
             channel, read = self._channel(name), np.isfinite(column)
             times, column = self._sift(channel, time_us[read], column[read])
+            if len(times) and channel.id in self._guarded:
+                unwanted = self._is_aside(channel, times, column, withdrawn=True)
+                self.kept_out += int(unwanted.sum())
+                times, column = times[~unwanted], column[~unwanted]
             if len(times):
                 hours.append((channel.id, self._note_periods(channel, times, column)))
                 self.tally.add_new(len(times), int(times[0]), int(times[-1]))
@@ -74,6 +80,14 @@ class Loader:
         if new:
             self._insert(tables.readings, **{name: np.concatenate(parts) for name, parts in new.items()})
             summarise.add(self.db, HOUR, hours)
+
+    def newest_us(self, name: str) -> int:
+        return self._channel(name).last_us
+
+    def holds(self, time_us: int, names: Sequence[str], record: Floats) -> bool:
+        """Whether this very record is stored."""
+        stored = (readings.values(self.db, self._channel(name).id, time_us, time_us + 1)[1] for name in names)
+        return all(np.isnan(value) or found.tolist() == [value] for found, value in zip(stored, record, strict=True))
 
     def finish(self) -> Tally:
         touched = [channel for channel in self.channels.values() if channel.days]
@@ -123,10 +137,13 @@ class Loader:
             first, last = known_times[again[np.r_[0, ends + 1]]], known_times[again[np.r_[ends, -1]]]
             self._insert(tables.repeats, channel_id=np.full(len(first), channel.id), first_us=first, last_us=last)
 
-    def _set_aside(self, channel: _Open, times: Ints, values: Floats) -> None:
+    def _is_aside(self, channel: _Open, times: Ints, values: Floats, *, withdrawn: bool) -> Bools:
         window = {"channel": channel.id, "start": int(times[0]), "stop": int(times[-1]) + 1}
-        before = bulk.fetch(self.db.connection, _ASIDE, **window)
-        known = np.isin(times + 1j * values, before["time_us"] + 1j * before["value"])
+        before = bulk.fetch(self.db.connection, _ASIDE.where(tables.set_aside.c.withdrawn == withdrawn), **window)
+        return np.isin(times + 1j * values, before["time_us"] + 1j * before["value"])
+
+    def _set_aside(self, channel: _Open, times: Ints, values: Floats) -> None:
+        known = self._is_aside(channel, times, values, withdrawn=False)
         self.tally.repeated += int(known.sum())
         self.tally.conflicting += int((~known).sum())
         # A conflict that comes again is kept again, so that it outlives the withdrawal of either import.

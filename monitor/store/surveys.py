@@ -57,6 +57,15 @@ def sightings(db: Tx, start: int = DAWN, stop: int = DOOM) -> list[Sighting]:
     return [rivals[0] for rivals in _by_time_and_point(db, start, stop).values()]
 
 
+def sightings_by_file(db: Tx, start: int, stop: int) -> list[list[Sighting]]:
+    """`sightings`, kept apart by the file that brought them."""
+    named = _live(db, start, stop).with_only_columns(imports.c.id, imports.c.file).distinct()
+    file_of, found = {row.id: row.file for row in db.rows(named)}, dict[str, list[Sighting]]()
+    for sighting in sightings(db, start, stop):
+        found.setdefault(file_of[sighting.import_id], []).append(sighting)
+    return list(found.values())
+
+
 def conflicts(db: Tx) -> list[tuple[Sighting, Sighting]]:
     """Each sighting in use, with one that disagrees with it."""
     groups = _by_time_and_point(db, DAWN, DOOM).values()
@@ -65,6 +74,11 @@ def conflicts(db: Tx) -> list[tuple[Sighting, Sighting]]:
 
 def last_time_before(db: Tx, time_us: int) -> int | None:
     found: int | None = db.connection.scalar(_live(db, DAWN, time_us).order_by(survey_points.c.time_us.desc()).limit(1))
+    return found
+
+
+def first_time_from(db: Tx, time_us: int) -> int | None:
+    found: int | None = db.connection.scalar(_live(db, time_us, DOOM).order_by(survey_points.c.time_us).limit(1))
     return found
 
 

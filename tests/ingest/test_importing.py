@@ -252,3 +252,55 @@ def test_a_long_table_crosses_the_change_to_winter_time_channel_by_channel(ring)
     assert "backwards" not in ring.ok("import").err
     for name in "AB":
         assert [time[11:16] for time, _ in ring.values(name)] == ["23:30", "00:00", "00:30", "01:00", "01:30", "02:00"]
+
+
+@pytest.mark.parametrize("grown", [False, True])
+def test_a_corrected_zone_reaches_what_was_read_under_a_files_earlier_name(ring, grown):
+    for hour in (5, 6):
+        ring.log([(hour, float(hour))], channels=A)
+        ring.ok("import")
+    ring.log([(7, 7.0)] * grown)
+    (ring.path / "inbox" / "a.dat").rename(ring.path / "inbox" / "june.dat")
+    ring.ok("import")
+    ring.settings('timezone = "+01:00"')
+    ring.ok("import")
+    assert [(int(time[11:13]), value) for time, value in ring.values("A")] == [(4, 5), (5, 6)] + [(6, 7)] * grown
+
+
+def test_a_withdrawn_part_of_a_file_does_not_return_when_the_file_is_renamed(ring):
+    for hour in (0, 1, 2):
+        ring.log([(hour, float(hour))], channels=A)
+        ring.ok("import")
+    ring.ok("withdraw", 2, "--why", "test signal")
+    (ring.path / "inbox" / "a.dat").rename(ring.path / "inbox" / "june.dat")
+    assert "withdrawn before" in ring.ok("import").err
+    assert numbers(ring) == [0.0, 2.0]
+
+
+def test_correcting_the_date_in_a_surveys_name_moves_it(ring):
+    file = ring.survey(1)
+    ring.ok("import")
+    file.rename(file.with_name("survey_2025-06-02_0400.csv"))
+    ring.ok("import")
+    assert survey_times(ring) == ["2025-06-02T04:00"]
+
+
+def test_a_reissued_file_raises_a_warning_until_someone_has_looked(ring):
+    for up_mm in (0, 35):
+        ring.survey(1, TOP=(0, 0, up_mm))
+        ring.ok("import")
+    (alarm,) = ring.alarms("conflict")
+    assert "soilshell withdraw" in alarm["message"]
+    ring.ok("alarms", "--acknowledge", alarm["id"])
+    ring.settings("# judged again")
+    assert [row["state"] for row in ring.alarms("conflict")] == ["cleared"]
+
+
+def test_the_repeated_hour_survives_one_file_for_each_record(ring):
+    ring.settings('timezone = "Europe/Warsaw"')
+    for number, clock in enumerate(["01:30", "02:00", "02:30", "02:00", "02:30", "03:00"]):
+        ring.log([(f"2025-10-26 {clock}:00", float(number))], f"{number}.dat", A)
+    ring.ok("import")
+    ring.log([("2025-10-26 02:00:00", 1.0)], "again.dat", A)
+    ring.ok("import")
+    assert (numbers(ring), ring.rows("log", "conflicts")) == ([0, 1, 2, 3, 4, 5], [])

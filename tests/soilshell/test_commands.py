@@ -65,6 +65,7 @@ def test_the_project_option_may_come_first(demo):
         (["export", "surveys", "--output", "out.pdf"], ".xlsx"),
         (["import", "--at", "2025-10-13 17:00"], "none is named"),
         (["alarms", "--acknowledge", "99"], "no such alarm"),
+        (["alarms", "--acknowledge", "9" * 20], "no such alarm"),
         (["withdraw", "99", "--why", "x"], "no such import"),
         (["withdraw", "1", "--why", " "], "why"),
         (["test-notice"], "no recipient"),

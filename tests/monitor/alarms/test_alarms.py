@@ -225,3 +225,56 @@ def test_a_logger_whose_gauges_are_all_dead_counts_as_silent(site):
     site.log([(hours_now() - 1, 12.6, *[None] * len(GAUGES))], "b.dat", ["BattV", *GAUGES])
     site.ok("import")
     assert states(site, "source_silent_h") == [("alarm", "raised")]
+
+
+def test_a_pair_that_loses_a_gauge_holds_its_section_use(ring):
+    ring.settings("[limits]\nsection_use = { alarm = 0.5 }")
+    ring.log_strain(0, 8, 0)
+    add(ring, 8, 10, 0, G3C=-1300, G3V=1300)
+    for hour in (10, 20):
+        add(ring, hour, hour + 10, 0, G3C=-1300, G3V=None)
+        assert states(ring, "section_use") == [("alarm", "raised")]
+
+
+def test_an_overload_outside_a_gauges_range_still_tells_someone(site):
+    site.edit("gauges.csv", "factor", "factor,max_reading")
+    site.edit("gauges.csv", "crest,microstrain,1", "crest,microstrain,1,2000")
+    add(site, 8, 10, 0, G1C=1700)
+    assert [(row["subject"], row["state"]) for row in site.alarms(STRESS)] == [("left-out sensors", "raised")]
+    add(site, 10, 12, 0)
+    assert states(site) == [("alarm", "cleared")]
+
+
+def test_a_baseline_left_open_does_not_absorb_the_load(site):
+    site.phases(("baseline", 0, None, 0, 0))
+    add(site, 8, 40, ALARM)
+    assert states(site) == [("alarm", "raised")]
+
+
+def test_a_gauge_with_no_baseline_still_rings_on_rate(site):
+    site.settings("strain_rate_microstrain_h = { alarm = 100 }")
+    site.append("gauges.csv", "LATE,,,,microstrain,1\n")
+    site.log([(10 + n, 500.0 * n) for n in range(4)], "b.dat", ["LATE"])
+    site.ok("import")
+    assert states(site, "strain_rate_microstrain_h") == [("alarm", "raised")]
+
+
+def test_a_survey_of_other_points_clears_nothing(ring):
+    ring.settings("[limits]\ncrown_movement_mm = { alarm = 50 }")
+    ring.phases(("baseline", 0, 6, 0, 0), ("one", 12, 18, 1, 1))
+    ring.survey(1)
+    ring.survey(13, TOP=(0, 0, 1))
+    ring.survey(25, TOP=(0, 0, 60))
+    for hour in (30, 40, 50):
+        ring.survey(hour, (0, 0, hour / 100), L=None, TOP=None, R=None)
+        ring.ok("import")
+        assert states(ring, "crown_movement_mm") == [("alarm", "raised")]
+
+
+def test_late_data_that_bridge_a_cleared_alarm_reopen_it(site):
+    add(site, 8, 10, ALARM)
+    site.log([(10 + n, *[1000.0] * len(GAUGES)) for n in range(3)], "wrong.dat")
+    site.ok("import")
+    assert states(site) == [("alarm", "cleared")]
+    site.ok("withdraw", "inbox/wrong.dat", "--why", "another band's logger")
+    assert states(site) == [("alarm", "raised")]

@@ -140,3 +140,42 @@ def test_gauges_that_die_or_freeze_late_in_an_open_phase_are_named(site):
     site.log_strain(100, 130, lambda hour: round(noise.normal(-100, 2), 1), G1C=None, G4C=-98)
     site.ok("import")
     assert [(row["sensor"], row["reason"][:4]) for row in site.rows("suspects")] == [("G1C", "Dead"), ("G4C", "Froz")]
+
+
+def test_a_logger_that_freezes_as_a_whole_gives_no_result(ring):
+    noise = np.random.default_rng(0)
+    ring.phases(*TWO_LIFTS)
+    ring.log_strain(0, 18, lambda hour: round(noise.normal(-100 * (hour > 8), 2), 1))
+    ring.log_strain(18, 30, -101.3)
+    ring.ok("import")
+    outcome = ring.result("two").outcome
+    assert (outcome.solved, [suspect.sensor for suspect in outcome.suspects]) == (False, GAUGES)
+
+
+def test_a_band_that_loses_every_gauge_is_not_called_sound(site):
+    site.phases(*TWO_LIFTS[:2])
+    site.append("gauges.csv", "OTHER,,,,microstrain,1\n")
+    site.log([(1, 5.0), (13, 5.0)], "b.dat", ["OTHER"])
+    site.survey(1)
+    site.survey(13, TOP=(0, 0, -1))
+    site.ok("import")
+    assert [row["sensor"] for row in site.rows("suspects")] == GAUGES
+    assert "Most gauges of B1 are left out" in site.ok("status").out
+
+
+def test_two_set_ups_close_in_time_are_corrected_apart(site):
+    site.survey(1)
+    site.survey(13, shift_mm=(0, 0, 30), L=None)
+    site.survey(13.5, TOP=None, R=None)
+    site.ok("import")
+    assert site.result("one").observed.movements.uy_mm == pytest.approx([0, 0, 0], abs=0.01)
+
+
+def test_a_renamed_source_keeps_what_its_archived_files_held(site):
+    site.log([(12, *[900.0] * len(GAUGES))], "b.dat")
+    site.ok("import")
+    (site.path / "inbox" / "a.dat").unlink()
+    site.edit("project.toml", 'name = "logger"', 'name = "CR6"')
+    site.ok("import")
+    site.edit("gauges.csv", "microstrain,1", "microstrain,2")
+    assert site.strains("one")["G1C"] == -200

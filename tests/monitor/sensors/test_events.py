@@ -143,3 +143,12 @@ def test_temperature_is_corrected_only_where_the_register_asks(site, unit, cold,
     site.log(rows, channels=[*GAUGES[:2], "T"])
     site.ok("import")
     assert site.strains("one") == pytest.approx({"G1C": -100, "G1V": -150}, abs=0.3)
+
+
+@pytest.mark.parametrize("then", [["back-in-service"], ["new-factor", "--factor", 1]], ids=lambda words: words[0])
+def test_a_jump_is_carried_when_another_event_follows_before_any_reading(site, then):
+    log_with(site, lambda h, strain: 1000 + strain if h < 15.2 else 1900 + strain)
+    site.ok("event", "out-of-service", "G1C", "--at", stamp(15.1), *WHY)
+    site.ok("event", "replaced", "G1C", "--at", stamp(15.2), *WHY)
+    site.ok("event", then[0], "G1C", "--at", stamp(15.3), *then[1:], *WHY)
+    assert site.strains("two")["G1C"] == pytest.approx(-200)

@@ -131,3 +131,12 @@ def test_a_bad_database_url_never_shows_its_password(ring, monkeypatch, url):
         done = ring.run("status")
     assert done.code == 1
     assert "hunter2" not in done.err
+
+
+def test_an_edited_copy_of_a_folder_cannot_act_on_the_live_project(ring, tmp_path, postgres_url, monkeypatch):
+    monkeypatch.setenv("SOILSHELL_DATABASE_URL", postgres_url)
+    ring.ok("import")
+    copy = Folder(shutil.copytree(ring.path, tmp_path / "what if"))
+    copy.ok("status")
+    copy.settings("[limits]\nsection_use = { alarm = 9 }")
+    assert "its own name or id" in copy.run("status").err
