@@ -167,6 +167,7 @@ def episodes(check: Check, trace: Trace, level: int, hysteresis_percent: float) 
     """Each spell beyond a limit, starting from `level`. One that is over ends with a step to level 0."""
     reached, held = check.reached(trace.values), check.reached(trace.values, hysteresis_percent)
     turns, shown = [], 0
+    level = 2 if level and check.warning is None else level
     for index in np.flatnonzero(np.diff(3 * reached + held, prepend=-1)):
         level = max(int(reached[index]), min(level, int(held[index])))
         if level != shown:

@@ -34,7 +34,7 @@ class Doubts:
     """Who was suspect when. A phase's finding holds from the end of the phase before it."""
 
     def __init__(self, project: Project, outcomes: Sequence[Outcome]) -> None:
-        known = [outcome for outcome in outcomes if outcome.solved]
+        known = [outcome for outcome in outcomes if outcome.solved or outcome.suspects]
         self._stops = [project.window(project.phase(outcome.phase))[1] for outcome in known[:-1]]
         self._named = [{suspect.sensor for suspect in outcome.suspects} for outcome in known] or [set()]
 

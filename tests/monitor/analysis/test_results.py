@@ -147,7 +147,9 @@ def test_a_logger_that_freezes_as_a_whole_gives_no_result(ring):
     ring.phases(*TWO_LIFTS)
     ring.log_strain(0, 18, lambda hour: round(noise.normal(-100 * (hour > 8), 2), 1))
     ring.log_strain(18, 30, -101.3)
+    ring.settings("[limits]\nsteel_stress_mpa = { alarm = 200 }\nsource_silent_h = { alarm = 1e6 }")
     ring.ok("import")
+    assert {row["name"]: row["state"] for row in ring.rows("status")}["steel_stress_mpa"] == "unknown"
     outcome = ring.result("two").outcome
     assert (outcome.solved, [suspect.sensor for suspect in outcome.suspects]) == (False, GAUGES)
 
