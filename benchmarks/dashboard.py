@@ -30,6 +30,10 @@ PAGES = (
     "sensors?tab=Health",
     "data?tab=Imports",
     "alarms",
+    "shell_footing",
+    "bearing_capacity",
+    "conical_tank",
+    "barrel_roof",
 )
 
 

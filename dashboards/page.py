@@ -9,6 +9,7 @@ from dashboards.visit import Visit, current
 from monitor.project.bands import Band
 from monitor.project.registers import Phase
 
+_IN_THE_URL = ("band", "phase", "sensor", "period")
 _TO_THE_TOP = "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
 
 
@@ -16,15 +17,19 @@ def open_page(name: str) -> Visit:
     """The heading. It warns when all is not well but never says that all is, since only the overview refreshes."""
     visit = current()
     heading(visit, name, visit.project.settings.name, with_verdict=True)
-    if visit.site.broken:
-        note("alarm", f"The project files are broken, so the last good ones are in use. {visit.site.broken}")
-    if not visit.up_to_date:
-        note("unknown", "An import is running, and new data or settings are not in these results yet.")
+    say_what_lags(visit)
     for state, words in (said := st.session_state.pop("said", [])):
         note(state, words)
     if said:  # on a phone the form's button is a long way below this
         st.html(f"<script>{_TO_THE_TOP} // {visit.status.now_us}</script>", unsafe_allow_javascript=True)
     return visit
+
+
+def say_what_lags(visit: Visit) -> None:
+    if visit.site.broken:
+        note("alarm", f"The project files are broken, so the last good ones are in use. {visit.site.broken}")
+    if not visit.up_to_date:
+        note("unknown", "An import is running, and new data or settings are not in these results yet.")
 
 
 def heading(visit: Visit, name: str, beside: str = "", *, with_verdict: bool = False) -> None:
@@ -35,31 +40,27 @@ def heading(visit: Visit, name: str, beside: str = "", *, with_verdict: bool = F
     put(tag("div", "head", *parts))
 
 
-def pick(name: str, options: Sequence[str], default: str, width: int = 170) -> str:
-    """A choice that lives in the URL under `name`, so that a link or a reload shows the same thing."""
+def pick(name: str, options: Sequence[str], default: str) -> str:
+    """A choice that lives in the URL under `name`, so that a link or a reload shows the same thing.
+
+    The URL is written only when someone chooses. Writing it on arrival would trap the browser's Back button.
+    """
     asked = st.query_params.get(name, default)
     st.session_state[name] = chosen = asked if asked in options else default
-    if st.query_params.get(name) != chosen:
-        st.query_params[name] = chosen
-    st.selectbox(
-        name.capitalize(),
-        options,
-        key=name,
-        on_change=lambda: st.query_params.update({name: st.session_state[name]}),
-        width=width,
-    )
+    st.selectbox(name.capitalize(), options, key=name, on_change=_choices_to_url, width=170)
     if asked != chosen:
         note("warning", f"The link names a {name} that is not here, '{asked}'. This is {chosen}.")
     return chosen
 
 
+def _choices_to_url() -> None:
+    st.query_params.update({name: st.session_state[name] for name in _IN_THE_URL if name in st.session_state})
+
+
 def pick_band(visit: Visit) -> Band:
-    """It starts at the band that governs, and then follows the user from page to page."""
-    names = [band.name for band in visit.project.settings.bands]
-    governing = visit.status.governing
-    last = st.session_state.get("last_band", governing and governing.check.band)
-    st.session_state["last_band"] = name = pick("band", names, last if last in names else names[0])
-    return visit.project.band(name)
+    """It starts at the band that governs."""
+    names, governing = [band.name for band in visit.project.settings.bands], visit.status.governing
+    return visit.project.band(pick("band", names, (governing and governing.check.band) or names[0]))
 
 
 def pick_phase(visit: Visit) -> Phase:

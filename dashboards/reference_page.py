@@ -23,15 +23,12 @@ EXAMPLE = "The paper's example"
 Plots = Sequence[Plot | Mapping[str, Plot]]  # a mapping is shown one plot at a time, chosen by its key
 
 
-def reference_page(
-    kind: str, plots: Callable[[Any, Solution], Plots], saved: Mapping[str, Any] | None = None
-) -> str | None:
-    """Draws a model's page. Returns the name of the saved case it started from, or None for the example."""
+def reference_page(kind: str, plots: Callable[[Any, Solution], Plots], saved: Mapping[str, Any] | None = None) -> None:
+    """Draws a model, starting from its paper's example or from one of the `saved` cases."""
     model = model_of(kind)
-    st.title(model.title)
     name = None
     if saved:
-        names = [*saved, None]
+        names = [None, *saved]
         name = names[st.selectbox("Start from", range(len(names)), format_func=lambda at: names[at] or EXAMPLE)]
     start = saved[name] if saved and name is not None else model.example
     # The key holds the case itself, so that a saved case edited on disk replaces what the inputs showed.
@@ -41,14 +38,13 @@ def reference_page(
         solution = model.solve(case)
     except InputError as error:
         st.error(plain(_with_title(error, model.case)))
-        return name
+        return
     for warning in solution.warnings:
         st.warning(plain(warning))
     _headlines(solution)
     st.markdown("\n".join(f"- {plain(note)}" for note in solution.notes))
     _plots(plots(case, solution))
     _results(kind, case, solution)
-    return name
 
 
 def _with_title(error: InputError, case: type[Table]) -> InputError:

@@ -64,7 +64,7 @@ def log(name: str, frame: pd.DataFrame, lines: Sequence[str], when_empty: str = 
             small(when_empty)
             return
         entries = []
-        for _, row in _with_times_as_text(frame.head(_MOST_ENTRIES)).fillna("").iterrows():
+        for _, row in _with_times_as_text(frame.head(_MOST_ENTRIES)).astype(object).fillna("").iterrows():
             first, *rest = (line.format_map(row) for line in lines)
             entries.append(tag("div", "entry", tag("div", "small", first), *(tag("div", "", line) for line in rest)))
         put(tag("div", "log", *entries, tabindex="0"))

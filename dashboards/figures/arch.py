@@ -74,7 +74,8 @@ class _Drawing:
         x_m, y_m = tip.iloc[0][["x_m", "y_m"]]
         above = outward_m * self.geometry.normal(s_m)[1] >= 0 or y_m < 0.2 * self.geometry.rise_m
         dot = alt.Chart(tip).mark_circle(color=INK, size=25, opacity=1).encode(self.x, self.y)
-        return [dot, *self.words(x_m, y_m, words, dy=-10 if above else 12, fontWeight="bold")]
+        align = ("left", "center", "right")[np.searchsorted(np.linspace(*self.across, 6)[[1, 4]], x_m)]
+        return [dot, *self.words(x_m, y_m, words, dy=-10 if above else 12, align=align, fontWeight="bold")]
 
     def _soil(self) -> pd.DataFrame:
         geometry, parts = self.geometry, []
@@ -136,7 +137,9 @@ def on_outline(band: Band, result: Result, key: str) -> Plot:
     over = [drawing.path(_beside(geometry, s_m, metres * values), color=BLUE, strokeWidth=1.5)]
     for at, sign in ((values.argmax(), 1), (values.argmin(), -1)):
         if sign * values[at] > 0.05 * np.abs(values).max():
-            over += drawing.peak(s_m[at], metres * values[at], amount(values[at], unit_of(key)))
+            half = (edges[1][at] - edges[0][at]) / 2 if edges else 0.0
+            doubt = f" ± {amount(half, '')}" * bool(half > 0.2 * abs(values[at]))
+            over += drawing.peak(s_m[at], metres * values[at], f"{amount(values[at], '')}{doubt} {unit_of(key)}")
     caption = f"Positive values are drawn {'inside' if side < 0 else 'outside'} the steel. {sign_of(key)}"
     caption += " Grey is the 95% band." * bool(edges)
     title = f"{name_of(key)} on the outline, {band.name} at {result.outcome.phase}"

@@ -12,7 +12,7 @@ from monitor.reference.bearing_capacity.inclination import INCLINATION_NOTE
 
 _KINDS = {
     "Measured": (BLUE, "circle"),
-    "Predicted": (GREEN, "M-2,-.3H-.3V-2H.3V-.3H2V.3H.3V2H-.3V.3H-2Z"),
+    "Predicted": (GREEN, "M-1.6,-.3H-.3V-1.6H.3V-.3H1.6V.3H.3V1.6H-.3V.3H-1.6Z"),
 }  # a plus shows past a dot
 
 

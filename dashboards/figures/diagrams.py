@@ -29,34 +29,36 @@ def diagram(project: Project, results: Mapping[str, Result], key: str, *, cut_wi
     curves = pd.concat([_curve(result, key).assign(series=name) for name, result in results.items()], ignore_index=True)
     measured = measured_points(arch, first).query("quantity == @key")
     measured = measured.assign(series=np.where(measured["used"], "Measured", "Left out"))
-    longest_m = max(project.band(result.outcome.band).arch.geometry.length_m for result in results.values())
-    x, scale, caption = _along(longest_m), alt.Scale(), sign_of(key)
-    size = float(curves.query("series == @names[0]")[["value", "low", "high"]].abs().max().max())
-    if cut_wild and curves["value"].abs().max() > _WILD * size > 0:
-        tame = curves["value"].clip(-_WILD * size / 2, _WILD * size / 2)
-        scale = alt.Scale(domain=[min(tame.min(), 0), max(tame.max(), 0)])
-        beyond = curves["series"][(curves["value"] - tame).abs() > 0].unique()
-        caption += f" Partly or wholly off the chart, but whole in the download: {listed(list(beyond))}."
-    y = alt.Y("value:Q", title=title, scale=scale)
-    banded = curves.dropna(subset="low")
+    reach = _WILD * float(_curve(first, key)[["value", "low", "high"]].abs().max().max())
+    wild = ~measured["used"] & (measured["value"].abs() > reach)
+    cut = list(curves["series"][curves["value"].abs() > reach].unique()) if cut_wild and reach else []
+    seen = pd.concat(
+        [curves["value"].clip(-reach / 2, reach / 2), curves["low"], curves["high"], measured["value"][~wild]]
+    )
+    scale = alt.Scale(domain=[min(seen.min(), 0), max(seen.max(), 0)]) if cut else alt.Scale()
+    x = _along(max(project.band(result.outcome.band).arch.geometry.length_m for result in results.values()))
+    y, banded = alt.Y("value:Q", title=title, scale=scale), curves.dropna(subset="low")
     banded = banded if banded["series"].nunique() <= _MOST_SHADED else banded[banded["series"] == names[0]]
     tips = [marks.number_tip("s_m", "s (m)"), marks.number_tip("value", title)]
     layers = [
         *_crown(arch.geometry.crown_s_m, x),
         marks.shaded(banded, x, alt.Y("low:Q", title=title, scale=scale), names),
         marks.lines(curves, x, y, names, clip=True).encode(tooltip=["series:N", *tips]),
+        marks.points(measured[~wild], x, y, "series", marks.MEASURED, ["sensor:N", *tips]),
+        *marks.limit_lines(getattr(project.settings.limits, key, None), title, unit_of(key)),
     ]
-    wild = ~measured["used"] & (measured["value"].abs() > _WILD * size)
-    caption += f" Left out, and too far off to draw: {listed(list(measured['sensor'][wild]))}." * bool(wild.any())
-    if len(measured):
-        layers.append(marks.points(measured[~wild], x, y, "series", marks.MEASURED, ["sensor:N", *tips]))
-        caption += f" The points are those of {names[0]}." * (len(names) > 1 and not cut_wild)
-    layers += marks.limit_lines(getattr(project.settings.limits, key, None), title, unit_of(key))
-    caption += " Shading is the 95% band." * bool(len(banded))
-    table = pd.concat([curves, measured[["series", "sensor", "s_m", "value"]]], ignore_index=True)
-    table = table[["series", "sensor", "s_m", "value", "low", "high"]]
+    sentences = {
+        sign_of(key): True,
+        "Shading is the 95% band.": len(banded),
+        f"The points are those of {names[0]}.": len(measured) and len(names) > 1 and not cut_wild,
+        f"Partly or wholly off the chart: {listed(cut)}.": cut,
+        f"Left out, and too far off to draw: {listed(list(measured['sensor'][wild]))}.": wild.any(),
+    }
+    table = pd.concat([curves, measured], ignore_index=True)[["series", "sensor", "s_m", "value", "low", "high"]]
     table = table.rename(columns={"value": key, "low": f"{key}_low", "high": f"{key}_high"})
-    return Plot(name_of(key), marks.layered(layers), table, caption.strip())
+    return Plot(
+        name_of(key), marks.layered(layers), table, " ".join(words for words, true in sentences.items() if true)
+    )
 
 
 def against_fitted(result: Result, unit: str) -> Plot:

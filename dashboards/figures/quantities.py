@@ -47,8 +47,8 @@ def axis_title(key: str) -> str:
 
 def band_in_words(low: float, high: float) -> str:
     """With no more digits than the band's width can bear."""
-    decimals = min(max(math.ceil(0.3 - math.log10(high - low)), 0), 4) if high > low else 2
-    return f"95% band {low:.{decimals}f} to {high:.{decimals}f}"
+    decimals = min(max(math.ceil(0.5 - math.log10(high - low)), 0), 4) if high > low else 2
+    return f"95% band {low:z.{decimals}f} to {high:z.{decimals}f}"
 
 
 def sign_of(key: str) -> str:

@@ -22,6 +22,7 @@ from monitor.store.alarms import Alarm
 def past(visit: Visit) -> tuple[pd.DataFrame, pd.DataFrame]:
     alarms, history = records.alarms(visit.site, most=records.MOST), records.alarm_history(visit.site)
     history["about"] = [title_of(*key) for key in history[["name", "band", "subject"]].itertuples(index=False)]
+    history["what"] += (" by " + history["who"].astype("str")).where(history["who"] != "", "")
     seen = "Acknowledged by " + alarms["acknowledged_by"].astype("str") + ". " + alarms["note"].astype("str")
     return alarms.assign(acknowledgement=seen), history
 
@@ -54,4 +55,4 @@ if not visit.status.open_alarms:
 alarms, history = past(visit)
 lines = ["No. {id}, {level}, from {raised}: {state} {cleared}", "{message}", "{acknowledgement}"]
 log("All alarms", alarms, lines, "None has been raised.")
-log("History", history, ["{time}, no. {alarm} ({about}): {what} {who}", "{note}"], "Nothing has happened yet.")
+log("History", history, ["{time}, no. {alarm} ({about}): {what}", "{note}"], "Nothing has happened yet.")

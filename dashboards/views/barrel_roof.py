@@ -4,12 +4,13 @@ import pandas as pd
 import streamlit as st
 
 from dashboards.figures.barrel_roof import copenhagen_table, plots
-from dashboards.reference_page import reference_page
+from dashboards.saved_cases import model_page
 from dashboards.widgets import plain
 from monitor.reference.labels import figure
 from monitor.tables.writing import csv_text
 
-reference_page("barrel-roof", plots)
+if not model_page("barrel-roof", plots):
+    st.stop()
 
 st.header("The Copenhagen roof, step by step")
 st.markdown(

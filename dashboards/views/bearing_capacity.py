@@ -1,6 +1,6 @@
 """The bearing capacity page."""
 
 from dashboards.figures.bearing_capacity import plots
-from dashboards.reference_page import reference_page
+from dashboards.saved_cases import model_page
 
-reference_page("bearing-capacity", plots)
+model_page("bearing-capacity", plots)

@@ -1,6 +1,6 @@
 """The conical tank page."""
 
 from dashboards.figures.conical_tank import plots
-from dashboards.reference_page import reference_page
+from dashboards.saved_cases import model_page
 
-reference_page("conical-tank", plots)
+model_page("conical-tank", plots)

@@ -103,8 +103,10 @@ def health_tab(visit: Visit, health: pd.DataFrame) -> None:
     tiles(tile(str(state).capitalize(), str(n), "", looks.get(str(state), "unknown")) for state, n in counts.items())
     worst_first = health.sort_values("state", key=lambda states: states.isin(["ok", "stale"]), kind="stable")
     shown = worst_first.assign(complete_percent=(100 * health["completeness"]).round(1))
-    columns = ["sensor", "state", "complete_percent", "newest", "kind", "band", "s_m", "source", "values", "note"]
+    columns = ["sensor", "state", "complete_percent", "newest", "kind", "band", "s_m", "source", "values"]
     table("Health of each sensor", shown[columns])
+    if len(noted := health[(health["note"] != "") & (health["state"] != "suspect")]):
+        log("Notes", noted, ["{sensor}, {state}", "{note}"])
     log("Suspects, phase by phase", all_suspects(visit), ["{sensor} in {phase}", "{reason}"], "None has been left out.")
 
 

@@ -1,6 +1,6 @@
 """The shell footing page."""
 
 from dashboards.figures.shell_footing import plots
-from dashboards.reference_page import reference_page
+from dashboards.saved_cases import model_page
 
-reference_page("shell-footing", plots)
+model_page("shell-footing", plots)

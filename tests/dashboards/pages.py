@@ -18,9 +18,13 @@ MODELS = ("shell_footing", "bearing_capacity", "conical_tank", "barrel_roof")
 MARKUP = "**b** <img src=x onerror=alert(1)> [a](b) $x$ :red[r] :smile: #let"
 
 
+def app_at(name):
+    return AppTest.from_file(APP, default_timeout=180).switch_page(f"views/{name}.py")
+
+
 class Page:
     def __init__(self, folder, name="overview", **query):
-        self.folder, self.app = folder, AppTest.from_file(APP, default_timeout=180)
+        self.folder, self.app = folder, app_at(name)
         self.go(name, **query)
 
     def go(self, name, **query):

@@ -2,16 +2,17 @@ import tomllib
 from pathlib import Path
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from dashboards.figures import barrel_roof, bearing_capacity
 from monitor.reference.cases import case_from
+from tests.dashboards.pages import app_at
 
 ROOT = Path(__file__).parents[2]
+pytestmark = pytest.mark.usefixtures("bare_project")
 
 
 def opened(name):
-    page = AppTest.from_file(ROOT / "dashboards" / "views" / f"{name}.py", default_timeout=60).run()
+    page = app_at(name).run()
     assert not page.exception and not page.error
     return page
 

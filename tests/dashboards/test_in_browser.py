@@ -83,7 +83,6 @@ def test_a_working_day_on_a_phone(browser, expect, tmp_path):
         expect(page.get_by_text("Entered lift-15")).to_be_in_viewport()
 
         menu(page, "Phase")
-        expect(page).to_have_url(re.compile("band=B1&phase=lift-15"))
         for title in ("B1 at lift-15", "Thrust", "Soil pressure"):
             chart(page, title)
         moments = pd.read_csv(
@@ -91,6 +90,10 @@ def test_a_working_day_on_a_phone(browser, expect, tmp_path):
         )
         truth = pd.read_csv(truth_file("wide-arch")).query("phase == 'lift-15'")
         assert moments["moment_knm_m"].max() == pytest.approx(truth["moment_knm_m"].max(), rel=0.15)
+
+        page.get_by_role("combobox", name="Phase").click()
+        page.get_by_role("option", name="lift-14").click()
+        expect(page).to_have_url(re.compile("band=B1&phase=lift-14"))
 
         menu(page, "Alarms")
         page.get_by_label("What was found or done").fill("Seams checked")

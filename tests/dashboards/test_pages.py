@@ -19,12 +19,6 @@ def _empty(path):
     return Folder(path)
 
 
-def _bare(path):
-    path.mkdir()
-    Folder(path).write("project.toml", 'name = "Nothing yet"\ntimezone = "UTC"\n')
-    return Folder(path)
-
-
 def _survey_only(path):
     folder = Folder.of_case("uneven-fill", path)
     for file in ("gauges.csv", "inbox/Arch_Strain.dat"):
@@ -34,7 +28,6 @@ def _survey_only(path):
 
 KINDS = {
     "empty": _empty,
-    "bare": _bare,
     "survey-only": _survey_only,
     "faulty-sensors": lambda path: Folder.of_case("faulty-sensors", path),
     "demo": lambda path: Folder.of_case("wide-arch", path),
@@ -66,7 +59,7 @@ def every_tab(page, name, **query):
         assert "ss-note ss-alarm" not in shown, page.text
 
 
-@pytest.mark.parametrize("kind", ["empty", "bare", "survey-only", "faulty-sensors", "tank"])
+@pytest.mark.parametrize("kind", ["empty", "survey-only", "faulty-sensors", "tank"])
 def test_every_page_and_tab_runs_without_an_error(project, kind):
     page = Page(project(kind))
     for name in MONITORING + MODELS:
@@ -143,9 +136,9 @@ def test_chosen_phases_are_compared(project):
 
 def test_band_and_phase_are_in_the_url_and_a_wrong_link_is_pointed_out(project):
     page = Page(project("faulty-sensors"), "phase")
-    assert (page.app.query_params["band"], page.app.query_params["phase"]) == ("B1", "lift-15")
+    assert "B1 at lift-15" in page.charts
     page.fill({"Phase": "lift-04"}).run()
-    assert page.app.query_params["phase"] == "lift-04"
+    assert (page.app.query_params["band"], page.app.query_params["phase"]) == ("B1", "lift-04")
     assert "B1 at lift-04" in page.charts
     assert "not here, 'lift-99'. This is lift-15" in Page(project("faulty-sensors"), "phase", phase="lift-99").text
 
@@ -169,6 +162,16 @@ def test_a_tank_shows_measured_against_predicted(project):
     values = dict(zip(drawn["series"], drawn["value"], strict=True))
     assert values["Predicted"] == pytest.approx(expected, rel=1e-3)
     assert values["Measured"] == pytest.approx(expected, rel=0.1)
+
+
+def test_a_model_s_page_offers_the_saved_case_of_each_phase_and_its_measurements(project):
+    page = Page(project("tank"), "conical_tank")
+    page.fill({"Start from": page.field("Start from").options.index("Tank, in depth-5m")}).run()
+    assert "Section to scale, with 5 m of liquid" in page.charts
+    assert len(page.go("conical_tank", tab="Measured against predicted").charts) == 5
+    assert not page.go("shell_footing").tabs
+    feet = Page(project("demo"), "bearing_capacity", tab="Measured against predicted")
+    assert "B1, right foot: reaction against bearing capacity" in feet.charts
 
 
 def test_a_long_series_is_condensed_and_keeps_its_peak(ring):
@@ -210,6 +213,12 @@ def test_markup_in_names_and_notes_reaches_no_markdown_and_no_html(ring):
         assert not any("**b**" in (getattr(one, "label", None) or one.value) for one in labelled)
 
 
+def _nothing_described(ring):
+    for register in ("gauges.csv", "targets.csv", "phases.csv"):
+        (ring.path / register).unlink()
+    ring.write("project.toml", 'name = "Nothing yet"\ntimezone = "UTC"\n')
+
+
 def _one_gauge(ring):
     ring.write("gauges.csv", "channel,band,s_m,position,unit\nG1C,B1,3,crest,microstrain\nLoose,,,,microstrain\n")
     ring.write("targets.csv", "point,band,role\n")
@@ -222,6 +231,7 @@ def _two_bands(ring):
 
 
 SPARSE = {
+    "nothing described": _nothing_described,
     "one gauge": _one_gauge,
     "two unlike bands": _two_bands,
     "only a baseline": lambda ring: ring.phases(("baseline", 0, None, 0, 0)),

@@ -1,18 +1,16 @@
 """The frame of the reference pages, through the footing's and the tank's."""
 
-from pathlib import Path
-
 import pytest
 from streamlit.testing.v1 import AppTest
 
-import dashboards
 from monitor.reference import KINDS, model_of
+from tests.dashboards.pages import app_at
 
-VIEWS = Path(dashboards.__file__).parent / "views"
+pytestmark = pytest.mark.usefixtures("bare_project")
 
 
 def page(name):
-    return AppTest.from_file(VIEWS / f"{name}.py", default_timeout=120).run()
+    return app_at(name).run()
 
 
 def enter(app, label, value):
@@ -85,14 +83,14 @@ def saved_footing_page():
         st.session_state["solved"] = {"Pier 2": saved["Pier 2"], None: MODEL.example}, case
         return []
 
-    st.session_state["name"] = reference_page("shell-footing", plots, saved)
+    reference_page("shell-footing", plots, saved)
 
 
 def test_a_saved_case_passes_through_the_inputs_unchanged_and_the_example_stays_on_offer():
     app = AppTest.from_function(saved_footing_page, default_timeout=120).run()
-    for choice, name in enumerate(["Pier 2", None]):
+    for choice, name in enumerate([None, "Pier 2"]):
         cases, solved = enter(app, "Start from", choice).session_state["solved"]
-        assert (app.session_state["name"], solved) == (name, cases[name])
+        assert solved == cases[name]
 
 
 def bare_page(kind):

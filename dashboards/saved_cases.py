@@ -1,0 +1,34 @@
+"""A reference model's page within a project: its saved cases to start from, and their measurements."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dashboards import comparisons, page
+from dashboards.markup import put, small, tag
+from dashboards.reference_page import Plots, reference_page
+from dashboards.visit import current
+from dashboards.widgets import show_in_pairs
+from monitor.reference import model_of
+from monitor.reference.model import Solution
+
+MODEL, MEASURED = "Model", "Measured against predicted"
+
+
+def model_page(kind: str, plots: Callable[[Any, Solution], Plots]) -> bool:
+    """Returns whether the model is on show, and not the measurements."""
+    visit = current()
+    put(tag("div", "head", tag("h1", "", model_of(kind).title)))
+    references = [reference for reference in visit.project.references if reference.kind == kind]
+    measured = comparisons.through_phases(visit, [reference.name for reference in references])
+    if measured and page.tabs(MODEL, MEASURED) == MEASURED:
+        page.say_what_lags(visit)
+        simulated = " The measurements are simulated." * visit.project.simulated
+        small(
+            f"Predictions are from the cases saved in project.toml, not from inputs changed under {MODEL}.{simulated}"
+        )
+        show_in_pairs(measured)
+        return False
+    saved = {reference.name: reference.case for reference in references}
+    saved |= {f"{one.name}, in {phase}": case for one in references for phase, case in one.by_phase.items()}
+    reference_page(kind, plots, saved)
+    return True
