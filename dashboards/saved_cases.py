@@ -1,14 +1,15 @@
 """A reference model's page within a project: its saved cases to start from, and their measurements."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from dashboards import comparisons, page
 from dashboards.markup import put, small, tag
 from dashboards.reference_page import Plots, reference_page
-from dashboards.visit import current
+from dashboards.visit import current, stored
 from dashboards.widgets import show_in_pairs
 from monitor.reference import model_of
+from monitor.reference.cases import case_toml
 from monitor.reference.model import Solution
 
 MODEL, MEASURED = "Model", "Measured against predicted"
@@ -30,5 +31,9 @@ def model_page(kind: str, plots: Callable[[Any, Solution], Plots]) -> bool:
         return False
     saved = {reference.name: reference.case for reference in references}
     saved |= {f"{one.name}, in {phase}": case for one in references for phase, case in one.by_phase.items()}
-    reference_page(kind, plots, saved)
+
+    def drawn_once(case: Any, solution: Solution) -> Plots:
+        return cast(Plots, stored(case_toml(kind, case), lambda: plots(case, solution)))
+
+    reference_page(kind, drawn_once, saved)
     return True

@@ -80,7 +80,7 @@ def limit_row(use: LimitUse, status: Status) -> Html:
         details.append(band_in_words(use.low, use.high))
     details += [use.where] * bool(use.where)
     if use.newest_us is not None and check.name not in ("fill_difference_m", "source_silent_h"):
-        details.append(f"{clock.age(status.now_us - use.newest_us)} ago")
+        details.append(f"newest data {clock.age(status.now_us - use.newest_us)} old")
     parts = tag("div", "row", top, badge), _bar(use), tag("div", "small", dotted(details))
     return tag("div", f"limit {state.replace(' ', '-')}", *parts)
 

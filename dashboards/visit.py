@@ -1,6 +1,7 @@
 """One run of a page: the project as it stands, what is kept between runs, and the one way to change anything."""
 
 import copy
+import gc
 import os
 import threading
 from collections.abc import Callable
@@ -46,6 +47,7 @@ class Visit:
 
 @st.cache_resource(show_spinner=False, on_release=lambda shared: shared[0].close())
 def _shared_site(folder: str) -> tuple[Site, threading.Lock]:
+    gc.freeze()  # Streamlit collects garbage after every run, and would go through all the libraries each time
     return Site(Path(folder), unattended=True), threading.Lock()
 
 
@@ -71,7 +73,8 @@ def current() -> Visit:
 
 
 @st.cache_resource(show_spinner=False, max_entries=_MOST_KEPT)
-def _stored(key: str, _make: Callable[[], Any]) -> Any:
+def stored(key: str, _make: Callable[[], Any]) -> Any:
+    """Made once for each key, for all viewers."""
     return _make()
 
 
@@ -81,7 +84,7 @@ def kept(make: Callable[Concatenate[Visit, Arguments], Made]) -> Callable[Concat
     @wraps(make)
     def from_store(visit: Visit, /, *given: Arguments.args, **named: Arguments.kwargs) -> Made:
         key = make.__code__.co_filename, make.__name__, visit.stamp, given, named.items()
-        return cast(Made, _stored(repr(key), lambda: make(visit, *given, **named)))
+        return cast(Made, stored(repr(key), lambda: make(visit, *given, **named)))
 
     return from_store
 
