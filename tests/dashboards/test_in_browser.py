@@ -91,6 +91,10 @@ def test_a_working_day_on_a_phone(browser, expect, tmp_path):
         truth = pd.read_csv(truth_file("wide-arch")).query("phase == 'lift-15'")
         assert moments["moment_knm_m"].max() == pytest.approx(truth["moment_knm_m"].max(), rel=0.15)
 
+        # A list closes when the page scrolls, so the scrolling is finished first.
+        page.get_by_test_id("stMain").evaluate(
+            "m => new Promise(done => { m.onscrollend = done; m.scrollTop ? m.scroll(0, 0) : done() })"
+        )
         page.get_by_role("combobox", name="Phase").click()
         page.get_by_role("option", name="lift-14").click()
         expect(page).to_have_url(re.compile("band=B1&phase=lift-14"))
