@@ -1,4 +1,4 @@
-"""Estimates against the true answer of the simulated arches. `make accuracy` prints the validation page's table.
+"""Estimates against the true answer of the simulated arches. `make accuracy` prints the validation page's tables.
 
 An error is the RMS difference over the RMS of the truth, at the 17 places that divide the band into 18, over the phases
 from half the final fill height on. Pressure is averaged over one spacing, and the places next to the feet are left out.
@@ -12,6 +12,8 @@ import pandas as pd
 
 import soilshell
 from tests.cases import NAMES, truth_file
+from tests.monitor.arch import sites
+from tests.monitor.arch.simulator import backfill
 from tests.sites import Folder
 
 FIVE_PAIRS = ("S02", "S05", "S09", "S13", "S16")
@@ -83,13 +85,26 @@ def table():
     for title, keys in (("Error", list(COLUMNS)), ("Inside the band", [f"{name} inside" for name in COLUMNS])):
         yield f"\n| {title}: method, data | {' | '.join(f'`{name}`' for name in NAMES)} |\n{'|---' * (len(NAMES) + 1)}|"
         for method, data in choices if title == "Error" else choices[:4]:
-            cells = [[found[method, data, case][key] for key in keys] for case in NAMES]
-            texts = [
-                " / ".join("–" if np.isnan(x) else f"{x:.1f}" if x < 20 else f"{x:.0f}" for x in cell) for cell in cells
-            ]
+            texts = [cell(found[method, data, case][key] for key in keys) for case in NAMES]
             used = words["strain" if method != "fused" and data == "both" else data]
             yield f"| `{method}`, {used} | {' | '.join(texts)} |"
 
 
+def other_arches():
+    yield "\n| Arch | Span (m) | 17 pairs and surveys | 5 pairs and surveys | Surveys | Least share inside a band |"
+    yield "|---" * 6 + "|"
+    for name, site in sites.SITES.items():
+        estimates = [sites.follow(site, sites.instrumented(site, pairs=pairs)) for pairs in (sites.ALL, sites.FIVE, ())]
+        found = np.array(
+            [[sites.score(one, backfill(site), column) for column in COLUMNS.values()] for one in estimates]
+        )
+        errors = " | ".join(map(cell, found[:, :, 0]))
+        yield f"| {name} | {site.arch.geometry.span_m:.0f} | {errors} | {found[:, :, 2].min():.0f} |"
+
+
+def cell(percents):
+    return " / ".join("–" if np.isnan(x) else f"{x:.1f}" if x < 20 else f"{x:.0f}" for x in percents)
+
+
 if __name__ == "__main__":
-    print("\n".join(table()))
+    print(*table(), *other_arches(), sep="\n")
