@@ -91,6 +91,7 @@ def upgrade() -> None:
         sa.Column("acknowledged_us", sa.BigInteger(), nullable=True),
         sa.Column("acknowledged_by", sa.Text(), nullable=True),
         sa.Column("note", sa.Text(), nullable=True),
+        sa.Column("peak", sa.Double(), nullable=True),
         sa.ForeignKeyConstraint(["project_id"], ["projects.id"], name=op.f("fk_alarms_project_id")),
         sa.PrimaryKeyConstraint("project_id", "id", name=op.f("pk_alarms")),
     )

@@ -160,7 +160,8 @@ def _either(first: Trace, second: Trace, second_wins: Callable[[Trace, Trace], B
 class Step:
     time_us: int
     level: int
-    message: str
+    message: str  # of the worst value until the next step
+    severity: float | None = None
 
 
 def episodes(check: Check, trace: Trace, level: int, hysteresis_percent: float) -> list[list[Step]]:
@@ -175,9 +176,8 @@ def episodes(check: Check, trace: Trace, level: int, hysteresis_percent: float) 
     found: list[list[Step]] = []
     for (index, level), (end, _) in zip(turns, [*turns[1:], (len(trace), 0)], strict=False):
         peak = index + int(check.severity(trace.values[index:end]).argmax()) * bool(level)
+        words = check.words(trace.values[peak], trace.where[peak], level)
         if not found or not found[-1][-1].level:
             found.append([])
-        found[-1].append(
-            Step(int(trace.time_us[index]), level, check.words(trace.values[peak], trace.where[peak], level))
-        )
+        found[-1].append(Step(int(trace.time_us[index]), level, words, float(check.severity(trace.values[peak]))))
     return found

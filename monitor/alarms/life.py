@@ -86,7 +86,7 @@ class Board:
         first, told = steps[0], len(self.news)
         level, times = LEVELS[first.level], (first.time_us, first.time_us, clock.now())
         cleared_us = None if steps[-1].level else steps[-1].time_us
-        alarm = Alarm(*key, level, level, first.message, *times, cleared_us=cleared_us)
+        alarm = Alarm(*key, level, level, first.message, *times, cleared_us=cleared_us, peak=first.severity)
         if reopened:
             worst = "alarm" if reopened.worst == "alarm" else level
             alarm = replace(alarm, id=reopened.id, raised_us=min(reopened.raised_us, first.time_us), worst=worst)
@@ -101,9 +101,13 @@ class Board:
             self.open[key] = kept
 
     def _continue(self, alarm: Alarm, steps: Sequence[Step]) -> None:
-        later = [step for step in steps if step.time_us > alarm.changed_us]
-        for step in later or [replace(steps[-1], time_us=alarm.changed_us)]:
-            alarm = self._step(alarm, step)
+        for step in steps:
+            if step.time_us > alarm.changed_us or step is steps[-1]:
+                alarm = self._step(alarm, replace(step, time_us=max(step.time_us, alarm.changed_us)))
+            if step.level and step.severity is not None and (alarm.peak is None or step.severity > alarm.peak):
+                alarm = replace(alarm, message=step.message, peak=step.severity)
+                self.open[alarm.name, alarm.band, alarm.subject] = alarm
+                alarms.note_peak(self._db, alarm)
 
     def _step(self, alarm: Alarm, step: Step) -> Alarm:
         level, key = LEVELS[step.level], (alarm.name, alarm.band, alarm.subject)
@@ -115,7 +119,10 @@ class Board:
             what, alarm = "eased to warning", replace(alarm, level=level)
         else:  # what was acknowledged was a lesser thing
             unseen = replace(alarm, acknowledged_us=None, acknowledged_by=None, note=None, told_us=clock.now())
-            what, alarm = "escalated", replace(unseen, level=level, worst=level, message=step.message)
+            what, alarm = (
+                "escalated",
+                replace(unseen, level=level, worst=level, message=step.message, peak=step.severity),
+            )
         alarm = alarms.save(self._db, replace(alarm, changed_us=step.time_us), what, step.time_us, "", step.message)
         if level != "warning":
             self.news.append(News(what, alarm, step.message * (not step.level)))

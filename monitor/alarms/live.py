@@ -27,7 +27,7 @@ _PAIR_AGE = 2 * clock.HOUR  # an older half would mix two loads
 
 def horizon() -> int:
     """A reading dated later than this comes from a wrong clock, and must not pass for the newest."""
-    return clock.now() + clock.DAY
+    return (clock.now() // clock.HOUR + 24) * clock.HOUR
 
 
 class Doubts:

@@ -15,6 +15,7 @@ from monitor.sensors.gauges import GaugeRecord
 from monitor.sensors.quality import without_lone_spikes
 
 _STRETCH = 20_000  # readings of one channel that are judged at a time
+_BLOCK = 2000  # readings of one channel that are either all read, or all left to their hourly medians
 _CONTEXT = 4  # readings on each side of a stretch, which tell a spike from a step
 
 
@@ -94,14 +95,19 @@ def _stretches(feeds: Sequence[Feed], start: int, stop: int) -> Iterator[tuple[i
     for summary in hours:
         at = np.searchsorted(time_us, summary.time_us)
         counts[at] = np.maximum(counts[at], summary.count)
-    if counts.sum() > _STRETCH:
+    if counts.sum() > _BLOCK:
         for feed, summary in zip(feeds, hours, strict=True):
             low, high = (feed.convert(summary.time_us, edge) for edge in (summary.low, summary.high))
             wide = (np.abs(high - low) > feed.noise) | (np.isnan(high) != np.isnan(low))
             restless[np.searchsorted(time_us, summary.time_us[wide])] = True
-        cuts = np.unique(np.r_[0, np.flatnonzero(np.diff(np.cumsum(counts) // _STRETCH)), max(len(time_us) - 2, 0)])
+        # One restless hour has its whole block read, or a record with many spikes would fall into countless pieces.
+        block = np.cumsum(counts) // _BLOCK
+        raw = np.isin(block, block[restless])
+        piece = np.cumsum(np.where(raw, counts, 1)) // _STRETCH
+        last = max(len(time_us) - 2, 0)  # the newest hours are always read
+        cuts = np.unique(np.r_[0, np.flatnonzero(np.diff(raw) | (np.diff(piece) > 0)) + 1, last].clip(max=last))
         for first, end in pairwise(cuts):
-            yield start, int(time_us[end]), not restless[first:end].any()
+            yield start, int(time_us[end]), not raw[first]
             start = int(time_us[end])
     yield start, stop, False
 

@@ -124,7 +124,7 @@ def _level(record: GaugeRecord, start: int, stop: int) -> Level | None:
     run = int(strain.run[usable][-1])
     usable &= strain.run == run
     values, times, third = strain.microstrain[usable], time_us[usable], int(usable.sum()) // 3
-    drift = float(np.median(values[-third:]) - np.median(values[:third])) if third >= 3 else 0.0
+    drift = quality.median(values[-third:]) - quality.median(values[:third]) if third >= 3 else 0.0
     changing = float(changed[usable][1:][-_RECENT:].mean()) if len(values) > 1 else 1.0
     if summarised:  # a period's middle is no reading's time
         ends = record.series.raw(start, stop, 1)[0], record.last_usable(stop, 1, start).time_us

@@ -1,21 +1,21 @@
 """Estimates for each band, phase by phase. A phase draws on earlier ones only, so later data never change it."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from dataclasses import replace
-from functools import cache
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 from typing import Any, TypeVar
 
-from threadpoolctl import ThreadpoolController
-
 from monitor.analysis import observations, stored
+from monitor.analysis.estimating import Conditions, Memory, estimated, one_blas_thread
 from monitor.analysis.fingerprint import fingerprint
 from monitor.analysis.phase_values import PhaseValues
+from monitor.analysis.second_core import SecondCore
 from monitor.analysis.stored import Outcome, Result
 from monitor.analysis.zeros import Zeros
-from monitor.arch.records import Accuracy, Estimate, Movements, Observed, Soil, Strains, TooLittleData
-from monitor.arrays import Floats
+from monitor.arch.records import Accuracy, Estimate, Movements, Soil, Strains
 from monitor.project.bands import Band
 from monitor.project.folder import Project
 from monitor.sensors.record import Sensors
@@ -27,7 +27,7 @@ from monitor.store.engines import Busy
 METHODS = ("fused", "difference", "direct", "iterative")
 DATA = ("both", "strain", "survey")
 _MAIN = {"method": "fused", "data": "both"}
-Memory = Mapping[str, Floats]
+_WORTH_A_PROCESS = 100  # results to redo
 Measured = TypeVar("Measured", Strains, Movements)
 
 
@@ -53,31 +53,58 @@ def update_results(sensors: Sensors, values: Sequence[PhaseValues], progress: Pr
     """Redo the default method from the first phase whose inputs have changed."""
     bands = sensors.project.settings.bands
     results.drop_results_except(sensors.db, [band.name for band in bands], [v.phase.name for v in values[1:]])
-    for done, band in enumerate(bands if values else ()):
-        progress(f"Analysing {band.name}", done / len(bands))
-        _update_band(sensors, band, values)
+    runs = [run for band in bands if values and (run := _stale_run(sensors, band, values))]
+    if not runs:
+        return
+    # Bands do not depend on each other, so two are worked on side by side.
+    core = SecondCore(wanted=len(runs) > 1 and sum(len(run.phases) for run in runs) >= _WORTH_A_PROCESS)
+    with closing(core), one_blas_thread(), ThreadPoolExecutor(2) as pool:
+        progress("Analysing", 0)
+        for done, rows in enumerate(pool.map(partial(core.call, _redone), runs), 1):
+            for columns in rows:
+                results.store(sensors.db, **_MAIN, **columns)
+            progress("Analysing", done / len(runs))
 
 
-def _update_band(sensors: Sensors, band: Band, values: Sequence[PhaseValues]) -> None:
+@dataclass
+class _Run:
+    """The phases of a band that are still to be redone, and what the one before them left."""
+
+    phases: list[tuple[PhaseValues, observations.Gaps, str]]
+    baseline: PhaseValues
+    given: Conditions
+    zeros: Zeros
+    memory: Memory
+
+
+def _stale_run(sensors: Sensors, band: Band, values: Sequence[PhaseValues]) -> _Run | None:
     db, project, baseline = sensors.db, sensors.project, values[0]
     zeros, key = Zeros(project, band, baseline), {"band": band.name, **_MAIN}
     kept = results.stored(db, ["fingerprint"], **key)
     settings = band.model_dump(), project.settings.soil, project.settings.accuracy, zeros.gauges, zeros.targets
-    mark = fingerprint(settings, _inputs(zeros, baseline))
-    memory: Memory | None = None
+    mark, stale, last_sound = fingerprint(settings, _inputs(zeros, baseline)), [], ""
     for previous, current in pairwise(values):
         name, gaps = current.phase.name, observations.gaps(sensors, zeros, current, previous, baseline)
         mark = fingerprint(mark, _inputs(zeros, current), gaps)
         if name in kept and kept[name].fingerprint == mark:
-            continue
-        if memory is None and previous is not baseline:
-            row = results.stored(db, ["summary", "memory"], phase=previous.phase.name, **key)[previous.phase.name]
-            zeros = Zeros(project, band, baseline, stored.outcome_from(row.summary).late_zeros)
-            memory = stored.unpacked(row.memory)
-        result, memory = _main_result(project, zeros, current, baseline, gaps, memory or {})
-        results.store(
-            db, phase=name, fingerprint=mark, memory=stored.packed(memory), **key, **stored.columns_of(result)
-        )
+            last_sound = name
+        else:
+            stale.append((current, gaps, mark))
+    if not stale or not last_sound:
+        return _Run(stale, baseline, _conditions(project, band), zeros, {}) if stale else None
+    row = results.stored(db, ["summary", "memory"], phase=last_sound, **key)[last_sound]
+    zeros = Zeros(project, band, baseline, stored.outcome_from(row.summary).late_zeros)
+    return _Run(stale, baseline, _conditions(project, band), zeros, stored.unpacked(row.memory))
+
+
+def _redone(run: _Run) -> list[dict[str, Any]]:
+    """The columns to store for each phase."""
+    rows, memory = [], run.memory
+    for values, gaps, mark in run.phases:
+        result, memory = _main_result(run, values, gaps, memory)
+        place = {"band": result.outcome.band, "phase": values.phase.name}
+        rows.append({**place, "fingerprint": mark, "memory": stored.packed(memory), **stored.columns_of(result)})
+    return rows
 
 
 def _inputs(zeros: Zeros, values: PhaseValues) -> tuple[Any, ...]:
@@ -86,13 +113,12 @@ def _inputs(zeros: Zeros, values: PhaseValues) -> tuple[Any, ...]:
     return values.phase, [tuple(found or ()) for found in levels + positions], values.survey_notes
 
 
-def _main_result(
-    project: Project, zeros: Zeros, values: PhaseValues, baseline: PhaseValues, gaps: observations.Gaps, memory: Memory
-) -> tuple[Result, Memory]:
+def _main_result(run: _Run, values: PhaseValues, gaps: observations.Gaps, memory: Memory) -> tuple[Result, Memory]:
+    zeros, baseline = run.zeros, run.baseline
     assert zeros.band, "only a band has results"
     for bridged in (False, True):
         seen = observations.observed(zeros, values, baseline, gaps.suspects, bridged=bridged)
-        estimate, lack, memory = _estimate(project, zeros.band, "fused", seen, memory)
+        estimate, lack, memory = estimated("fused", run.given, seen, memory)
         if estimate:
             break
     unmoved = (seen.fill_left_m, seen.fill_right_m) == (seen.baseline_fill_left_m, seen.baseline_fill_right_m)
@@ -124,32 +150,9 @@ def _with(outcome: Outcome, estimate: Estimate | None, lack: str) -> Outcome:
     )
 
 
-def _estimate(
-    project: Project, band: Band, method: str, seen: Observed, memory: Memory
-) -> tuple[Estimate | None, str, Memory]:
-    """An estimate or the reason for none, and what the next phase should remember."""
-    from monitor.arch import machelski
-    from monitor.arch.fused import fused
-
+def _conditions(project: Project, band: Band) -> Conditions:
     assert project.settings.soil, "a project with bands is checked for its soil"
-    given = band.arch, Soil(**project.settings.soil.model_dump()), Accuracy(**project.settings.accuracy.model_dump())
-    if not seen.strains.names and not seen.movements.names:
-        return None, "No result: there is nothing to compare with the baseline.", memory
-    try:
-        with _thread_pools().limit(limits=1):  # matrices this small are slower on several threads
-            if method != "fused":
-                return getattr(machelski, method)(*given, seen), "", memory
-            estimate, memory = fused(*given, seen, memory or None)
-    except TooLittleData as lack:
-        return None, f"No result: {lack}", memory
-    except (ArithmeticError, ValueError) as error:  # one absurd phase must not stop the others, or the alarms
-        return None, f"No result: the calculation failed on these readings ({error}).", memory
-    return estimate, "", memory
-
-
-@cache
-def _thread_pools() -> Any:
-    return ThreadpoolController()
+    return band.arch, Soil(**project.settings.soil.model_dump()), Accuracy(**project.settings.accuracy.model_dump())
 
 
 def results_of(
@@ -167,7 +170,8 @@ def results_of(
     memory: Memory = {}
     for done, name in enumerate(names):
         progress(f"Analysing {band} by {method}", done / len(names))
-        found[name], memory = _other_result(project, stored.result_from(main[name]), method, data, memory)
+        with one_blas_thread():
+            found[name], memory = _other_result(project, stored.result_from(main[name]), method, data, memory)
     with suppress(Busy), site.database.writing(wait_s=0) as db:
         for name, result in found.items():
             results.store(
@@ -180,7 +184,7 @@ def _other_result(project: Project, main: Result, method: str, data: str, memory
     seen = main.observed
     seen = replace(seen, strains=_emptied(seen.strains)) if data == "survey" else seen
     seen = replace(seen, movements=_emptied(seen.movements)) if data == "strain" else seen
-    estimate, lack, memory = _estimate(project, project.band(main.outcome.band), method, seen, memory)
+    estimate, lack, memory = estimated(method, _conditions(project, project.band(main.outcome.band)), seen, memory)
     offered = main.observed.strains.names + main.observed.movements.names
     absent = tuple(suspect for suspect in main.outcome.suspects if suspect.sensor not in offered)
     doubted = [s.sensor for s in main.outcome.suspects if s.sensor in seen.strains.names + seen.movements.names]

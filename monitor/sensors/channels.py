@@ -68,6 +68,8 @@ class Series:
             stamps, found = readings.values(self._db, channel, first, end, most)
             times.append(stamps + shift)
             values.append(found)
+        if len(times) <= 2:
+            return times[-1], values[-1]
         time_us = np.concatenate(times)
         order = np.argsort(time_us, kind="stable")[slice(most) if most > 0 else slice(most, None)]
         return time_us[order], np.concatenate(values)[order]

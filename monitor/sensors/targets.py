@@ -38,6 +38,8 @@ class Move:
 
 
 def median_position(places: Sequence[Floats]) -> Floats:
+    if len(places) == 1:
+        return places[0]
     stack = np.array(places)
     heights = stack[np.isfinite(stack[:, 2]), 2]
     return np.array([*np.median(stack[:, :2], axis=0), np.median(heights) if len(heights) else np.nan])
@@ -52,6 +54,7 @@ class SurveyRecord:
         references = {target.point for target in project.targets if target.role == "reference"}
         moved = [event for event in events if event.kind == "prism-moved"]
         self.moves: list[Move] = []
+        self._recent: dict[tuple[int, int], list[Round]] = {}
         self.datum: dict[str, Floats] = {}  # the reference points at the baseline
         for event in moved:
             if event.subject in references:
@@ -90,7 +93,10 @@ class SurveyRecord:
         """`rounds`, reaching back to the last one before `start` that holds most of these points."""
         earlier = surveys.last_time_before(self._db, start)
         for look in (_ROUND_GAP, 10 * clock.DAY, _LOOK):
-            found = self.rounds(start if earlier is None else earlier - look, stop)
+            window = start if earlier is None else earlier - look, stop
+            if window not in self._recent:  # each band asks for the same
+                self._recent[window] = self.rounds(*window)
+            found = self._recent[window]
             held = [sum(name in one.grid_m for name in points) for one in found if one.time_us < start]
             if earlier is None or 2 * max(held, default=0) > len(points):
                 break

@@ -27,6 +27,7 @@ class Alarm:
     acknowledged_us: int | None = None
     acknowledged_by: str | None = None
     note: str | None = None
+    peak: float | None = None  # how severe the value in `message` is
 
     @property
     def state(self) -> str:
@@ -57,6 +58,11 @@ def save(db: Tx, alarm: Alarm, what: str, time_us: int, who: str = "", note: str
     db.append(alarm_history, alarm_id=alarm.id, time_us=time_us, what=what, who=who, note=note)
     db.touch()
     return alarm
+
+
+def note_peak(db: Tx, alarm: Alarm) -> None:
+    """A new peak at the same level changes the message, but is no event in the history."""
+    db.update(alarms, {"id": alarm.id}, message=alarm.message, peak=alarm.peak)
 
 
 def history(db: Tx, most: int | None = None) -> Sequence[Row]:

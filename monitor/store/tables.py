@@ -124,7 +124,7 @@ alarms = _of_project(
     *_columns(name=Text, band=Text, subject=Text, level=Text, worst=Text, message=Text),
     # The first two are times in the data; `told_us` is by the clock on the wall.
     *_columns(raised_us=BigInteger, changed_us=BigInteger, told_us=BigInteger),
-    *_columns(True, cleared_us=BigInteger, acknowledged_us=BigInteger, acknowledged_by=Text, note=Text),
+    *_columns(True, cleared_us=BigInteger, acknowledged_us=BigInteger, acknowledged_by=Text, note=Text, peak=Double),
     sa.Index(None, "project_id", "cleared_us"),
 )
 alarm_history = _of_project(

@@ -67,6 +67,13 @@ def test_an_alarm_is_raised_acknowledged_escalated_and_cleared(site, database):
     assert history == ["acknowledged", "cleared", "eased to warning", "escalated", "raised as warning"]
 
 
+def test_an_alarm_keeps_its_peak_however_the_data_arrive(site):
+    for hour, strain in ((8, ALARM), (10, -2000), (12, ALARM)):
+        add(site, hour, hour + 2, strain)
+    (alarm,) = site.alarms(STRESS)
+    assert float(alarm["message"].split(": ")[1].split()[0]) == pytest.approx(410 + 10, abs=10)
+
+
 def test_an_alarm_holds_just_below_its_limit(ring):
     ring.settings('[[limits.channels]]\nchannel = "G1C"\nwarning = 100')
     ring.log_strain(0, 8, 0)

@@ -1,6 +1,10 @@
+import os
+from contextlib import closing
+
 import numpy as np
 import pytest
 
+from monitor.analysis.second_core import SecondCore
 from monitor.site import Site
 from monitor.store import results
 from tests.sites import AREA, GAUGES, MODULUS_GPA, RADIUS_M, RING, Folder
@@ -181,3 +185,13 @@ def test_a_renamed_source_keeps_what_its_archived_files_held(site):
     site.ok("import")
     site.edit("gauges.csv", "microstrain,1", "microstrain,2")
     assert site.strains("one")["G1C"] == -200
+
+
+def test_a_second_core_gives_the_same_answers_and_its_loss_costs_nothing():
+    with closing(SecondCore(wanted=True)) as core:
+        elsewhere = core.call(os.getpid)
+        assert (elsewhere != os.getpid()) == (os.cpu_count() > 1)
+        assert core.call(np.linalg.solve, np.eye(2) * 4, np.ones(2)).tolist() == [0.25, 0.25]
+        with pytest.raises(ValueError, match="invalid literal"):
+            core.call(int, "no number")
+        assert core.call(os.getpid) == os.getpid()

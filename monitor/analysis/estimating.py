@@ -1,0 +1,46 @@
+"""Running one method on one phase. The estimators are imported only when there is something to estimate."""
+
+import importlib
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
+from functools import cache
+from typing import Any
+
+from threadpoolctl import ThreadpoolController
+
+from monitor.arch.frame import Arch
+from monitor.arch.records import Accuracy, Estimate, Observed, Soil, TooLittleData
+from monitor.arrays import Floats
+
+Conditions = tuple[Arch, Soil, Accuracy]
+Memory = Mapping[str, Floats]
+
+
+def estimated(method: str, given: Conditions, seen: Observed, memory: Memory) -> tuple[Estimate | None, str, Memory]:
+    """An estimate or the reason for none, and what the next phase should remember."""
+    from monitor.arch import machelski
+    from monitor.arch.fused import fused
+
+    if not seen.strains.names and not seen.movements.names:
+        return None, "No result: there is nothing to compare with the baseline.", memory
+    try:
+        if method != "fused":
+            return getattr(machelski, method)(*given, seen), "", memory
+        estimate, memory = fused(*given, seen, memory or None)
+    except TooLittleData as lack:
+        return None, f"No result: {lack}", memory
+    except (ArithmeticError, ValueError) as error:  # one absurd phase must not stop the others, or the alarms
+        return None, f"No result: the calculation failed on these readings ({error}).", memory
+    return estimate, "", memory
+
+
+@cache
+def _thread_pools() -> Any:
+    importlib.import_module("scipy.linalg")  # it brings a BLAS of its own, which must be loaded to be found
+    return ThreadpoolController()
+
+
+def one_blas_thread() -> AbstractContextManager[Any]:
+    """Matrices this small are slower on several threads."""
+    limited: AbstractContextManager[Any] = _thread_pools().limit(limits=1)
+    return limited
