@@ -26,13 +26,17 @@ with sa.create_engine(f"sqlite:///{sys.argv[2]}").begin() as connection:
 def measure() -> list[Row]:
     rows = []
     for millions, times in ((3, 5), (10, 8)):
-        folder, ours = imported(millions * MILLION)
+        folder, first = imported(millions * MILLION)
+        again = [timed(*SOILSHELL, "import", "--project", long_record(millions * MILLION)) for _ in range(2)]
+        ours = sorted([first, *again], key=lambda run: run.seconds)[
+            1
+        ]  # ours is short, and so the more easily disturbed
         theirs = timed(sys.executable, "-c", WITH_PANDAS, folder / "inbox" / "long.dat", scratch("pandas.db"))
         ratio = theirs.seconds / ours.seconds
         beside = f"pandas {theirs.seconds:.1f} s: {ratio:.1f} times as fast"
         rows.append(
             Row(
-                f"Import {millions} million values, SQLite",
+                f"Import {millions} million values, SQLite (median of 3)",
                 f"{ours.seconds:.1f} s",
                 beside,
                 f"{times} times",

@@ -1,5 +1,6 @@
 """The child that `dashboards.server` starts: Streamlit on app.py, with our settings and no others."""
 
+import importlib
 import os
 import signal
 import sys
@@ -12,6 +13,7 @@ from dashboards import sign_in
 
 APP = Path(__file__).with_name("app.py")
 GRACE_S = 3
+SLOW_TO_LOAD = ("dashboards.figures.arch", "monitor.arch.fused", "monitor.listings.sensors", "monitor.status")
 SETTINGS = {
     "browser.gatherUsageStats": False,
     "client.showErrorDetails": "none",
@@ -75,6 +77,8 @@ def main(address: str, port: str, url: str, *hosts: str) -> None:
     _end_with_parent()
     from streamlit.web import bootstrap
 
+    for module in SLOW_TO_LOAD:  # now, so that the first visitor does not wait for them
+        importlib.import_module(module)
     bootstrap.run(str(APP), False, [], configure(address, int(port), url, list(hosts)))
 
 

@@ -1,5 +1,6 @@
 """The `soilshell` command."""
 
+import gc
 import io
 import os
 import sys
@@ -51,6 +52,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and idle threads slow the start
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # its own pool creeps up during a long import
+    gc.set_threshold(50_000)  # the default spends a tenth of a short command looking for cycles among libraries
     try:
         app(prog_name="soilshell")
     except InputError as error:

@@ -14,7 +14,7 @@ from monitor.sensors.channels import Series
 from monitor.sensors.gauges import GaugeRecord
 from monitor.sensors.quality import without_lone_spikes
 
-_STRETCH = 20_000  # readings of one channel that are judged at a time
+_STRETCH = 4000  # readings of one channel that are judged at a time
 _BLOCK = 2000  # readings of one channel that are either all read, or all left to their hourly medians
 _CONTEXT = 4  # readings on each side of a stretch, which tell a spike from a step
 
@@ -87,19 +87,26 @@ def panels(feeds: Sequence[Feed], start: int, stop: int, floor: int, *, rates: b
             yield _panel(feeds, columns, time_us)
 
 
+def _hours(feeds: Sequence[Feed], start: int, stop: int) -> tuple[Ints, Ints, Bools]:
+    """Each hour that has readings, the most that one channel has in it, and whether any varied beyond its noise."""
+    time_us, counts, restless = np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0, bool)
+    for feed in feeds:
+        hours = feed.series.summary(HOUR, start, stop)
+        wide = np.ones(len(hours.time_us), bool)
+        if hours.count.sum() > _BLOCK:  # a channel with few readings is simply read
+            low, high = (feed.convert(hours.time_us, edge) for edge in (hours.low, hours.high))
+            wide = (np.abs(high - low) > feed.noise) | (np.isnan(high) != np.isnan(low))
+        time_us, at = np.unique(np.r_[time_us, hours.time_us], return_inverse=True)
+        most, restless = np.zeros(len(time_us), np.int64), np.bincount(at, np.r_[restless, wide], len(time_us)) > 0
+        np.maximum.at(most, at, np.r_[counts, hours.count])
+        counts = most
+    return time_us, counts, restless
+
+
 def _stretches(feeds: Sequence[Feed], start: int, stop: int) -> Iterator[tuple[int, int, bool]]:
     """Windows, and whether each is so calm that its hourly medians can stand for its readings."""
-    hours = [feed.series.summary(HOUR, start, stop) for feed in feeds]
-    time_us = np.unique(np.concatenate([summary.time_us for summary in hours]))
-    counts, restless = np.zeros(len(time_us), np.int64), np.zeros(len(time_us), bool)
-    for summary in hours:
-        at = np.searchsorted(time_us, summary.time_us)
-        counts[at] = np.maximum(counts[at], summary.count)
+    time_us, counts, restless = _hours(feeds, start, stop)
     if counts.sum() > _BLOCK:
-        for feed, summary in zip(feeds, hours, strict=True):
-            low, high = (feed.convert(summary.time_us, edge) for edge in (summary.low, summary.high))
-            wide = (np.abs(high - low) > feed.noise) | (np.isnan(high) != np.isnan(low))
-            restless[np.searchsorted(time_us, summary.time_us[wide])] = True
         # One restless hour has its whole block read, or a record with many spikes would fall into countless pieces.
         block = np.cumsum(counts) // _BLOCK
         raw = np.isin(block, block[restless])

@@ -11,9 +11,8 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, TypeVar
 
-Given = ParamSpec("Given")
 Found = TypeVar("Found")
 
 
@@ -26,17 +25,17 @@ class SecondCore:
             with suppress(OSError):
                 self._child = subprocess.Popen([sys.executable, "-P", "-m", __name__], env=environment, **pipes)
 
-    def call(self, work: Callable[Given, Found], *given: Given.args, **named: Given.kwargs) -> Found:
+    def call(self, work: Callable[..., Found], *given: Any) -> Found:
         """In the child if it is free. Otherwise here, as also if it fails, so that any error is raised here."""
         child = self._child
         if child and child.stdin and child.stdout and self._free.acquire(blocking=False):
             with suppress(OSError, EOFError, pickle.PickleError):
-                pickle.dump((work, given, named), child.stdin)
+                pickle.dump((work, given), child.stdin)
                 child.stdin.flush()
                 found: Found = pickle.load(child.stdout)
                 self._free.release()  # a child that has failed stays taken
                 return found
-        return work(*given, **named)
+        return work(*given)
 
     def close(self) -> None:
         if self._child:
@@ -46,7 +45,8 @@ class SecondCore:
 
 
 if __name__ == "__main__":
-    while sys.stdin.buffer.peek(1):
-        task, arguments, keywords = pickle.load(sys.stdin.buffer)
-        pickle.dump(task(*arguments, **keywords), sys.stdout.buffer)
-        sys.stdout.buffer.flush()
+    with suppress(EOFError):
+        while True:
+            task, arguments = pickle.load(sys.stdin.buffer)
+            pickle.dump(task(*arguments), sys.stdout.buffer)
+            sys.stdout.buffer.flush()

@@ -1,6 +1,7 @@
 """Many rows of numbers at once: COPY on PostgreSQL, multi-row inserts on SQLite."""
 
 from collections.abc import Mapping
+from itertools import compress, count, pairwise
 from typing import Any
 
 import numpy as np
@@ -28,18 +29,31 @@ def insert(connection: sa.Connection, table: sa.Table, columns: Columns) -> None
 
 
 def _insert_many(driver: Any, target: str, columns: Columns) -> None:
-    width, total = len(columns), len(next(iter(columns.values())))
-    row, step = f"({','.join('?' * width)})", width * _ROWS_A_STATEMENT
+    """Long runs of one channel are sent apart, since what is the same in every row is then passed once a statement."""
+    leading = next(iter(columns.values()))
+    turns = np.flatnonzero(leading[1:] != leading[:-1]) + 1
+    turns = turns if len(turns) * 2 * _ROWS_A_STATEMENT <= len(leading) else turns[:0]
+    for first, end in pairwise(np.union1d(turns, np.r_[: len(leading) : _ROWS_A_BATCH, len(leading)])):
+        _insert_batch(driver, target, [column[first:end] for column in columns.values()])
+
+
+def _insert_batch(driver: Any, target: str, batch: list[NDArray[Any]]) -> None:
+    same = [column.dtype.kind == "i" and bool((column == column[0]).all()) for column in batch]
+    same[-1] &= not all(same)  # one column must give the rows
+    constants = [column[0].item() for column in compress(batch, same)]
+    varying = [column for column, constant in zip(batch, same, strict=True) if not constant]
+    width, numbers = len(varying), count(1)
+    cells: list[Any] = [None] * (width * len(batch[0]))
+    for index, column in enumerate(varying):
+        cells[index::width] = column.tolist()
     # OR FAIL spares SQLite a journal for each statement; any failure undoes the whole transaction anyway.
-    start = f"INSERT OR FAIL INTO {target} VALUES "
-    for first in range(0, total, _ROWS_A_BATCH):
-        cells: list[Any] = [None] * (width * min(_ROWS_A_BATCH, total - first))
-        for index, column in enumerate(columns.values()):
-            cells[index::width] = column[first : first + _ROWS_A_BATCH].tolist()
-        whole = len(cells) // step * step
-        statements = (cells[at : at + step] for at in range(0, whole, step))
-        driver.executemany(start + ",".join([row] * _ROWS_A_STATEMENT), statements)
-        driver.executemany(start + row, (cells[at : at + width] for at in range(whole, len(cells), width)))
+    picked = ", ".join("?" if constant else f"column{next(numbers)}" for constant in same)
+    start, row = f"INSERT OR FAIL INTO {target} SELECT {picked} FROM (VALUES ", f"({','.join('?' * width)})"
+    whole = len(cells) - len(cells) % (width * _ROWS_A_STATEMENT)
+    for rows, first, end in ((_ROWS_A_STATEMENT, 0, whole), (1, whole, len(cells))):
+        statements = (constants + cells[at : at + width * rows] for at in range(first, end, width * rows))
+        if first < end:
+            driver.executemany(f"{start}{','.join([row] * rows)})", statements)
 
 
 def _copy(driver: Any, target: str, columns: Columns, types: list[str]) -> None:
