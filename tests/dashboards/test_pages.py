@@ -66,6 +66,16 @@ def test_every_page_and_tab_runs_without_an_error(project, kind):
         every_tab(page, name)
 
 
+def test_the_pages_run_on_postgresql(tmp_path, postgres_url, monkeypatch):
+    monkeypatch.setenv("SOILSHELL_DATABASE_URL", postgres_url)
+    folder = KINDS["demo"](tmp_path / "project")
+    folder.ok("import")
+    page = Page(folder)
+    for name in MONITORING:
+        every_tab(page, name)
+    assert not (folder.path / "soilshell.db").exists()
+
+
 @pytest.mark.parametrize("name", ["overview", "phase", "trends", "sensors"])
 def test_an_empty_project_says_what_to_do_next(project, name):
     text = Page(project("empty"), name).text

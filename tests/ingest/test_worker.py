@@ -201,3 +201,14 @@ def test_it_stops_while_it_waits_for_another_writer(site, database):
         time.sleep(3)  # long enough for its next turn to begin waiting
         process.terminate()
         assert process.wait(60) == 0
+
+
+def test_cron_lines_import_a_source_and_write_the_report(site):
+    site.edit("project.toml", 'files = "inbox/*.dat"\ninterval_s = 0.5', 'files = "inbox/*.dat"\ncron = "* * * * *"')
+    site.settings('[report]\ncron = "* * * * *"\nfolder = "to sign"')
+    site.phases(("baseline", 0, 6, 0, 0), ("one", 12, None, 8, 8))
+    with worker(site):
+        site.log_strain(12, 13, -100)
+        wait_for(lambda: stored(site) == 18 * len(GAUGES), "the next minute's import", 150)
+        reports = wait_for(lambda: list(site.path.glob("to sign/report_one_*.pdf")), "the report", 150)
+    assert reports[0].read_bytes().startswith(b"%PDF")
