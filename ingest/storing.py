@@ -1,6 +1,7 @@
 """What a reader found, put into the store under one import's number."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import datetime, tzinfo
 
@@ -58,7 +59,7 @@ def store_logger(
         raise InputError(to.file, "its times count from a start that it does not give", "Give the start with --at.")
     stored, loader = Stored(last_us=dict(last_us)), Loader(to.db, to.import_id, to.source, found.units, afresh=afresh)
     steps_back = 0
-    for block in found.blocks:
+    for block in _read_ahead(found.blocks):
         if len(block.times) and block.channels:
             previous = stored.last_us.get(block.channels[0])
             time_us = _instants(to, loader, block, previous, relative=found.relative)
@@ -78,6 +79,15 @@ def store_logger(
     if steps_back:
         stored.notes.append(f"Its time runs backwards at {steps_back} of its records: was the clock reset?")
     return stored
+
+
+def _read_ahead(blocks: Iterator[Block]) -> Iterator[Block]:
+    """The next block is parsed on another core while this one is stored."""
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(next, blocks, None)
+        while block := coming.result():
+            coming = pool.submit(next, blocks, None)
+            yield block
 
 
 def _instants(to: Destination, loader: Loader, block: Block, previous_us: int | None, *, relative: bool) -> Ints:

@@ -1,6 +1,7 @@
 """The steps in order: readings -> phase values -> results -> alarms -> notices, all in one transaction."""
 
 from collections.abc import Callable
+from contextlib import closing
 
 from monitor import clock
 from monitor.alarms import notices
@@ -9,7 +10,7 @@ from monitor.alarms.life import Board, News
 from monitor.analysis.comparisons import update_comparisons
 from monitor.analysis.fingerprint import fingerprint
 from monitor.analysis.phase_values import update_values
-from monitor.analysis.results import outcomes_by_band, update_results
+from monitor.analysis.results import outcomes_by_band, second_core_for, update_results
 from monitor.phase_log import log_phase_changes
 from monitor.project.folder import Project, keep_as_last_good
 from monitor.sensors.record import Sensors
@@ -65,8 +66,10 @@ def _catch_up(db: Tx, project: Project, board: Board, progress: Progress) -> Non
         keep_as_last_good(project)
         for overruled in log_phase_changes(db, project):
             board.condition(("phase_overruled", "", overruled.phase), "warning", overruled.message)
-    values = update_values(sensors, changes, progress)
-    update_results(sensors, values, progress)
+    afresh = start <= (project.phases[len(project.phases) // 2].start_us if project.phases else start)
+    with closing(second_core_for(project, afresh=afresh)) as core:
+        values = update_values(sensors, changes, progress)
+        update_results(sensors, values, core, progress)
     found = outcomes_by_band(db, project)
     update_comparisons(db, project, values, found)
     progress("Judging the limits", 0.5)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
@@ -49,7 +49,13 @@ def latest_zeros(project: Project, baseline: PhaseValues, found: Mapping[str, Se
     return zeros
 
 
-def update_results(sensors: Sensors, values: Sequence[PhaseValues], progress: Progress) -> None:
+def second_core_for(project: Project, *, afresh: bool) -> SecondCore:
+    """Started before the phases are averaged, so that it is ready when they are."""
+    bands = len(project.settings.bands)
+    return SecondCore(wanted=afresh and bands > 1 and bands * len(project.phases) >= _WORTH_A_PROCESS)
+
+
+def update_results(sensors: Sensors, values: Sequence[PhaseValues], core: SecondCore, progress: Progress) -> None:
     """Redo the default method from the first phase whose inputs have changed."""
     bands = sensors.project.settings.bands
     results.drop_results_except(sensors.db, [band.name for band in bands], [v.phase.name for v in values[1:]])
@@ -57,8 +63,7 @@ def update_results(sensors: Sensors, values: Sequence[PhaseValues], progress: Pr
     if not runs:
         return
     # Bands do not depend on each other, so two are worked on side by side.
-    core = SecondCore(wanted=len(runs) > 1 and sum(len(run.phases) for run in runs) >= _WORTH_A_PROCESS)
-    with closing(core), one_blas_thread(), ThreadPoolExecutor(2) as pool:
+    with one_blas_thread(), ThreadPoolExecutor(2) as pool:
         progress("Analysing", 0)
         for done, rows in enumerate(pool.map(partial(core.call, _redone), runs), 1):
             for columns in rows:

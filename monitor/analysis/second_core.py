@@ -4,6 +4,7 @@
 module, and ends when its pipe closes, however its parent ends.
 """
 
+import importlib
 import os
 import pickle
 import subprocess
@@ -45,6 +46,8 @@ class SecondCore:
 
 
 if __name__ == "__main__":
+    for module in ("monitor.analysis.results", "monitor.arch.fused"):
+        importlib.import_module(module)
     with suppress(EOFError):
         while True:
             task, arguments = pickle.load(sys.stdin.buffer)

@@ -35,6 +35,7 @@ def sqlite_engine(path: Path) -> sa.Engine:
         for pragma in (
             "busy_timeout = 250",
             "foreign_keys = ON",
+            "secure_delete = OFF",
             "cache_size = -32000",
             "journal_size_limit = 8000000",
         ):
@@ -126,7 +127,7 @@ def begin_exclusive(
 
 def use_write_ahead_log(connection: sa.Connection) -> None:
     """Let readers and one writer work at once. The setting stays with the file, as does the size of its pages."""
-    connection.exec_driver_sql("PRAGMA page_size = 16384")  # imports are a third quicker than with the default
+    connection.exec_driver_sql("PRAGMA page_size = 32768")  # imports are a third quicker than with the default
     _retry(connection, "PRAGMA journal_mode = WAL", PATIENCE_S)
 
 
