@@ -27,11 +27,10 @@ def measure() -> list[Row]:
     rows = []
     for millions, times in ((3, 5), (10, 8)):
         folder, first = imported(millions * MILLION)
-        again = [timed(*SOILSHELL, "import", "--project", long_record(millions * MILLION)) for _ in range(2)]
-        ours = sorted([first, *again], key=lambda run: run.seconds)[
-            1
-        ]  # ours is short, and so the more easily disturbed
         theirs = timed(sys.executable, "-c", WITH_PANDAS, folder / "inbox" / "long.dat", scratch("pandas.db"))
+        # Ours is short, and so the more easily disturbed.
+        again = [timed(*SOILSHELL, "import", "--project", long_record(millions * MILLION)) for _ in range(2)]
+        _, ours, _ = sorted([first, *again], key=lambda run: run.seconds)
         ratio = theirs.seconds / ours.seconds
         beside = f"pandas {theirs.seconds:.1f} s: {ratio:.1f} times as fast"
         rows.append(

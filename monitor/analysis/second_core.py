@@ -4,6 +4,7 @@
 module, and ends when its pipe closes, however its parent ends.
 """
 
+import gc
 import importlib
 import os
 import pickle
@@ -48,6 +49,7 @@ class SecondCore:
 if __name__ == "__main__":
     for module in ("monitor.analysis.results", "monitor.arch.fused"):
         importlib.import_module(module)
+    gc.freeze()  # so that no collection goes through the libraries
     with suppress(EOFError):
         while True:
             task, arguments = pickle.load(sys.stdin.buffer)

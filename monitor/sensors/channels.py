@@ -96,7 +96,9 @@ class Series:
                 if len(periods.time_us) >= _FEWEST_PERIODS:
                     return periods.time_us + span_us // 2, periods.median, periods.high > periods.low, True
             time_us, values = self.raw(start, stop)
-        return time_us, values, np.diff(values, prepend=values[:1]) != 0, False
+        changed = np.zeros(len(values), bool)
+        changed[1:] = values[1:] != values[:-1]
+        return time_us, values, changed, False
 
 
 class Channels:

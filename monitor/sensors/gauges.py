@@ -63,21 +63,20 @@ class GaugeRecord:
 
     def strain(self, time_us: Ints, readings: Floats, *, ranged: bool = True) -> Strain:
         """Unless `ranged`, readings outside the register's range are taken as they are."""
-        at = np.searchsorted([piece.start_us for piece in self.pieces], time_us, "right") - 1
-        strain, flags = np.empty(len(at)), self._own_flags(readings, ranged=ranged)
+        at, flags = self._piece_at(time_us), self._own_flags(readings, ranged=ranged)
+        strain = self._heat_microstrain(time_us) + np.zeros(len(at))
         for index, piece in enumerate(self.pieces):
-            here = at == index
-            strain[here] = calibration.microstrain(readings[here], self.gauge.unit, piece.factor)
-            strain[here] += piece.offset_microstrain
-            flags[here & (not piece.in_service)] = quality.OUT_OF_SERVICE
-        strain += self._heat_microstrain(time_us)
+            here = at == index if len(self.pieces) > 1 else slice(None)
+            own = calibration.microstrain(readings[here], self.gauge.unit, piece.factor)
+            strain[here] += own + piece.offset_microstrain
+            if not piece.in_service:
+                flags[here] = quality.OUT_OF_SERVICE
         flags[np.isnan(strain) & (flags == quality.GOOD)] = quality.NO_TEMPERATURE
         strain[flags != quality.GOOD] = np.nan
         return Strain(time_us, strain, np.array([piece.run for piece in self.pieces])[at], flags)
 
     def in_service(self, time_us: Ints) -> Bools:
-        at = np.searchsorted([piece.start_us for piece in self.pieces], time_us, "right") - 1
-        return np.array([piece.in_service for piece in self.pieces])[at]
+        return np.array([piece.in_service for piece in self.pieces])[self._piece_at(time_us)]
 
     def last_usable(self, stop: int, count: int, start: int = DAWN) -> Strain:
         """Up to `count` usable readings from before `stop`, looking back past a spell of fault codes."""
@@ -87,6 +86,9 @@ class GaugeRecord:
             if len(found.time_us) >= count or len(time_us) < reach:
                 break
         return Strain(*(column[-count:] for column in vars(found).values()))
+
+    def _piece_at(self, time_us: Ints) -> Ints:
+        return np.array([piece.start_us for piece in self.pieces]).searchsorted(time_us, "right") - 1
 
     def _own_flags(self, readings: Floats, *, ranged: bool) -> Ints:
         gauge = self.gauge

@@ -105,4 +105,4 @@ def _copy_channel(source: Tx, target: Tx, table: sa.Table, old_id: int, new_id: 
     query = sa.select(*kept).where(table.c.channel_id == old_id).execution_options(yield_per=_BATCH)
     for rows in source.connection.execute(query).partitions():
         columns = {column.name: np.array(cells) for column, cells in zip(kept, zip(*rows, strict=True), strict=True)}
-        bulk.insert(target.connection, table, {"channel_id": np.full(len(rows), new_id), **columns})
+        bulk.insert(target.connection, table, [{"channel_id": new_id, **columns}])

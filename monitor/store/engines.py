@@ -127,7 +127,7 @@ def begin_exclusive(
 
 def use_write_ahead_log(connection: sa.Connection) -> None:
     """Let readers and one writer work at once. The setting stays with the file, as does the size of its pages."""
-    connection.exec_driver_sql("PRAGMA page_size = 32768")  # imports are a third quicker than with the default
+    connection.exec_driver_sql("PRAGMA page_size = 32768")  # large pages make for quicker imports
     _retry(connection, "PRAGMA journal_mode = WAL", PATIENCE_S)
 
 

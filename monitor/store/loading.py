@@ -1,9 +1,7 @@
 """Adding an import's readings: what is new goes in, what repeats is counted, and what differs is set aside."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 import sqlalchemy as sa
@@ -14,7 +12,9 @@ from monitor.store import bulk, readings, summarise, tables
 from monitor.store.database import Tx, storable_text
 from monitor.store.readings import Summary
 
-_ASIDE = sa.select(tables.set_aside.c.time_us, tables.set_aside.c.value).where(readings.within(tables.set_aside))
+_ASIDE = sa.select(*tables.set_aside.c["time_us", "value"]).where(
+    readings.within(tables.set_aside), tables.set_aside.c.withdrawn == sa.bindparam("withdrawn")
+)
 
 
 @dataclass
@@ -38,8 +38,7 @@ class _Open:
     id: int
     first_us: int = DOOM
     last_us: int = DAWN
-    hours: set[int] = field(default_factory=set)  # whose summaries must be redone from the table
-    days: set[int] = field(default_factory=set)
+    stale: dict[int, set[int]] = field(default_factory=dict)  # by span: the periods to summarise afresh at the end
 
 
 class Loader:
@@ -60,26 +59,24 @@ class Loader:
         """Records by channels, in any order of time. Of two values for one time the first is the one used."""
         if not len(time_us):
             return
-        order = np.argsort(time_us, kind="stable")
-        time_us, columns = time_us[order], values[order].T
-        new: dict[str, list[Any]] = defaultdict(list)
-        hours: list[tuple[int, Summary]] = []
-        for name, column in zip(names, columns, strict=True):
+        if (np.diff(time_us) < 0).any():
+            order = np.argsort(time_us, kind="stable")
+            time_us, values = time_us[order], values[order]
+        new: list[bulk.Part] = []
+        summaries: list[bulk.Part] = []
+        for name, column in zip(names, values.T, strict=True):
             channel, read = self._channel(name), np.isfinite(column)
-            times, column = self._sift(channel, time_us[read], column[read])
+            times, column = self._sift(channel, *((time_us, column) if read.all() else (time_us[read], column[read])))
             if len(times) and channel.id in self._guarded:
                 unwanted = self._is_aside(channel, times, column, withdrawn=True)
                 self.kept_out += int(unwanted.sum())
                 times, column = times[~unwanted], column[~unwanted]
             if len(times):
-                hours.append((channel.id, self._note_periods(channel, times, column)))
+                summaries += self._summaries(channel, times, column)
                 self.tally.add_new(len(times), int(times[0]), int(times[-1]))
-                new["channel_id"].append(np.full(len(times), channel.id))
-                new["time_us"].append(times)
-                new["value"].append(column)
-        if new:
-            self._insert(tables.readings, **{name: np.concatenate(parts) for name, parts in new.items()})
-            summarise.add(self.db, HOUR, hours)
+                new.append(self._rows(channel, time_us=times, value=column))
+        bulk.insert(self.db.connection, tables.readings, new)
+        bulk.insert(self.db.connection, tables.summaries, summaries)
 
     def newest_us(self, name: str) -> int:
         return self._channel(name).last_us
@@ -90,9 +87,9 @@ class Loader:
         return all(np.isnan(value) or found.tolist() == [value] for found, value in zip(stored, record, strict=True))
 
     def finish(self) -> Tally:
-        touched = [channel for channel in self.channels.values() if channel.days]
-        hours = {channel.id: np.fromiter(channel.hours, np.int64) for channel in touched}
-        summarise.redo(self.db, hours, {channel.id: np.fromiter(channel.days, np.int64) for channel in touched})
+        touched = [channel for channel in self.channels.values() if channel.stale]
+        hours, days = ({c.id: np.fromiter(c.stale[span_us], np.int64) for c in touched} for span_us in (HOUR, DAY))
+        summarise.redo(self.db, hours, days)
         return self.tally
 
     def _channel(self, name: str) -> _Open:
@@ -135,11 +132,11 @@ class Loader:
         if len(again):
             ends = np.flatnonzero((np.diff(again) > 1) | (np.diff(known_times[again]) > DAY))
             first, last = known_times[again[np.r_[0, ends + 1]]], known_times[again[np.r_[ends, -1]]]
-            self._insert(tables.repeats, channel_id=np.full(len(first), channel.id), first_us=first, last_us=last)
+            bulk.insert(self.db.connection, tables.repeats, [self._rows(channel, first_us=first, last_us=last)])
 
     def _is_aside(self, channel: _Open, times: Ints, values: Floats, *, withdrawn: bool) -> Bools:
         window = {"channel": channel.id, "start": int(times[0]), "stop": int(times[-1]) + 1}
-        before = bulk.fetch(self.db.connection, _ASIDE.where(tables.set_aside.c.withdrawn == withdrawn), **window)
+        before = bulk.fetch(self.db.connection, _ASIDE, withdrawn=withdrawn, **window)
         return np.isin(times + 1j * values, before["time_us"] + 1j * before["value"])
 
     def _set_aside(self, channel: _Open, times: Ints, values: Floats) -> None:
@@ -147,18 +144,19 @@ class Loader:
         self.tally.repeated += int(known.sum())
         self.tally.conflicting += int((~known).sum())
         # A conflict that comes again is kept again, so that it outlives the withdrawal of either import.
-        owner, withdrawn = np.full(len(times), channel.id), np.zeros(len(times), bool)
-        self._insert(tables.set_aside, channel_id=owner, time_us=times, value=values, withdrawn=withdrawn)
+        rows = self._rows(channel, time_us=times, value=values, withdrawn=False)
+        bulk.insert(self.db.connection, tables.set_aside, [rows])
 
-    def _note_periods(self, channel: _Open, times: Ints, values: Floats) -> Summary:
-        """The summaries of the hours that these values have to themselves. Other hours are redone at the end."""
-        hours = summarise.of_values(times, values, HOUR)
-        shared = (hours.time_us + HOUR > channel.first_us) & (hours.time_us <= channel.last_us)
-        channel.hours.update(hours.time_us[shared].tolist())
-        channel.days.update(np.unique(hours.time_us // DAY * DAY).tolist())
+    def _summaries(self, channel: _Open, times: Ints, values: Floats) -> list[bulk.Part]:
+        """Of the hours and days that these values have to themselves. The others are redone at the end."""
+        hours, parts = summarise.of_values(times, values, HOUR), []
+        for span_us, periods in ((HOUR, hours), (DAY, summarise.condensed(hours, DAY))):
+            shared = (periods.time_us + span_us > channel.first_us) & (periods.time_us <= channel.last_us)
+            channel.stale.setdefault(span_us, set()).update(periods.time_us[shared].tolist())
+            own = Summary(*(column[~shared] for column in vars(periods).values()))
+            parts.append(summarise.rows(channel.id, span_us, own))
         channel.first_us, channel.last_us = min(channel.first_us, int(times[0])), max(channel.last_us, int(times[-1]))
-        return Summary(*(column[~shared] for column in vars(hours).values()))
+        return parts
 
-    def _insert(self, table: sa.Table, **columns: Ints | Floats | Bools) -> None:
-        owner = np.full(len(columns["channel_id"]), self.import_id, np.int32)
-        bulk.insert(self.db.connection, table, {**columns, "import_id": owner})
+    def _rows(self, channel: _Open, **columns: Ints | Floats | bool) -> bulk.Part:
+        return {"channel_id": channel.id, "import_id": self.import_id, **columns}

@@ -1,6 +1,6 @@
 """Keeping the hourly and daily summaries, and each channel's first and last time, equal to the readings."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import sqlalchemy as sa
@@ -43,13 +43,8 @@ def runs(starts_us: Ints, span_us: int, longest: int) -> Iterator[tuple[int, int
         yield int(run[0]), int(run[-1]) + span_us
 
 
-def add(db: Tx, span_us: int, parts: Sequence[tuple[int, Summary]]) -> None:
-    """Store summaries, by channel, of periods that have none."""
-    if parts:
-        owner = np.repeat([channel for channel, _ in parts], [len(part.time_us) for _, part in parts])
-        columns = {name: np.concatenate([vars(part)[name] for _, part in parts]) for name in vars(parts[0][1])}
-        span_s = np.full(len(owner), span_us // SECOND)
-        bulk.insert(db.connection, summaries, {"channel_id": owner, "span_s": span_s, **columns})
+def rows(channel: int, span_us: int, periods: Summary) -> bulk.Part:
+    return {"channel_id": channel, "span_s": span_us // SECOND, **vars(periods)}
 
 
 def redo(db: Tx, hours: Mapping[int, Ints], days: Mapping[int, Ints]) -> None:
@@ -64,7 +59,7 @@ def redo(db: Tx, hours: Mapping[int, Ints], days: Mapping[int, Ints]) -> None:
             if windows:
                 stale = [{"channel": channel, "start": a, "stop": b, "span": span_us // SECOND} for a, b in windows]
                 db.connection.execute(_DELETE, stale)
-                add(db, span_us, [(channel, part) for part in fresh])
+                bulk.insert(db.connection, summaries, [rows(channel, span_us, part) for part in fresh])
     times = sa.select(readings_table.c.time_us).where(readings_table.c.channel_id == channels.c.id).limit(1)
     first, last = times.order_by(readings_table.c.time_us), times.order_by(readings_table.c.time_us.desc())
     db.connection.execute(

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from monitor.arrays import Floats
 from monitor.errors import InputError
 
 SHEET_ROWS = 1_048_576
@@ -55,7 +56,7 @@ def iso_times(times: np.ndarray) -> list[str]:
 
 def _cells(column: "pd.Series[Any]") -> list[object]:
     if column.dtype == np.float64:
-        return [None if value != value else value for value in column.tolist()]
+        return _floats(column.to_numpy())
     if pd.api.types.is_object_dtype(column):  # 1, 1.0 and True would count as one value below
         return [None if missing else _cell(value) for value, missing in zip(column, column.isna(), strict=True)]
     codes, distinct = pd.factorize(column)
@@ -64,6 +65,17 @@ def _cells(column: "pd.Series[Any]") -> list[object]:
     else:
         texts = [_cell(value) for value in distinct]
     return list(np.array([*texts, None], dtype=object)[codes])
+
+
+def _floats(values: Floats) -> list[object]:
+    """As Python writes them. Arrow finds the same digits several times as fast, but for whole and extreme numbers."""
+    import pyarrow as pa
+
+    texts: list[object] = pa.array(values).cast(pa.string()).to_numpy(zero_copy_only=False).tolist()
+    usual = (np.abs(values) >= 1e-4) & (np.abs(values) < 1e9) & (values != np.floor(values))
+    for index, value in zip(np.flatnonzero(~usual).tolist(), values[~usual].tolist(), strict=True):
+        texts[index] = None if math.isnan(value) else value
+    return texts
 
 
 def _cell(value: object) -> object:

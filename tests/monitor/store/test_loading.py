@@ -4,6 +4,7 @@ import statistics
 from collections import defaultdict
 
 import numpy as np
+import pytest
 from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
@@ -54,6 +55,18 @@ def test_any_imports_and_withdrawals_leave_the_right_readings_and_summaries(ring
         check()
 
 
+@pytest.mark.parametrize("block_size", [130, 2500, 7001])
+def test_a_long_record_is_stored_exactly_however_it_is_cut_into_blocks(ring, database, block_size):
+    times = 2**53 + 1 + 7 * MINUTE * np.arange(7001)  # no float holds these
+    record = dict(zip(times.tolist(), np.random.default_rng(0).normal(size=len(times)).tolist(), strict=True))
+    with Site(ring.path) as site, site.database.writing() as db:
+        assert load(db, 3, list(record.items()), block_size).new == len(record)
+        (channel,) = readings.all_channels(db)
+        compare(db, channel, record)
+        withdraw_readings(db, 3, "logger")
+        compare(db, readings.all_channels(db)[0], {})
+
+
 def load(db, number, records, block_size):
     loader = Loader(db, number, "logger", {})
     for first in range(0, len(records), block_size):
@@ -65,6 +78,7 @@ def load(db, number, records, block_size):
 def compare(db, channel, expected):
     assert dict(zip(*readings.values(db, channel.id, DAWN, DOOM), strict=True)) == expected
     assert (channel.first_us, channel.last_us) == (min(expected, default=None), max(expected, default=None))
+    medians = {}
     for span in (HOUR, DAY):
         groups = defaultdict(list)
         for time, value in expected.items():
@@ -72,5 +86,9 @@ def compare(db, channel, expected):
         found = readings.summary(db, channel.id, span, DAWN, DOOM)
         wanted = [(start, len(values), min(values), max(values)) for start, values in groups.items()]
         assert list(zip(found.time_us, found.count, found.low, found.high, strict=True)) == wanted
-        if span == HOUR:
-            assert found.median.tolist() == [statistics.median_low(values) for values in groups.values()]
+        if span == DAY:  # a day's median is that of its hours'
+            groups = defaultdict(list)
+            for start, median in medians.items():
+                groups[start // DAY * DAY].append(median)
+        medians = {start: statistics.median_low(values) for start, values in groups.items()}
+        assert found.median.tolist() == list(medians.values())

@@ -4,7 +4,7 @@ from datetime import datetime
 
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
@@ -30,6 +30,12 @@ def test_csv_keeps_formulas_as_text_and_numbers_as_numbers():
         '"a,b",1e-07,,\n'
         ",2.0,,\n"
     )
+
+
+@given(st.lists(st.floats(allow_nan=False) | st.floats(-2e9, 2e9) | st.floats(-2e-4, 2e-4), min_size=1))
+@example([1e-4, 9.99e-5, 999_999_999.5, 1e9 + 0.5, 1e16, -0.0, 100.0, 0.1 + 0.2])
+def test_floats_are_spelt_as_python_spells_them(values):
+    assert csv_text(pd.DataFrame({"a": values}), header=False).split() == [repr(value) for value in values]
 
 
 @given(st.lists(st.tuples(st.text(), st.floats(allow_nan=False)), min_size=1))
