@@ -6,7 +6,7 @@ from dashboards.visit import Visit, kept
 from monitor.analysis.results import results_of
 from monitor.analysis.stored import Result
 from monitor.listings import results as listed
-from monitor.listings import sensors
+from monitor.listings.health import health as health_of
 
 
 @kept
@@ -21,7 +21,7 @@ def ties(visit: Visit) -> pd.DataFrame:
 
 @kept
 def _health(visit: Visit) -> pd.DataFrame:
-    return sensors.health(visit.site)
+    return health_of(visit.site)
 
 
 def health(visit: Visit, stale: tuple[str, ...]) -> pd.DataFrame:

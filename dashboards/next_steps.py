@@ -5,9 +5,9 @@ import streamlit as st
 from dashboards.markup import note
 from dashboards.visit import Visit, kept
 from monitor import clock
-from monitor.analysis.observations import listed
 from monitor.listings import records
 from monitor.listings.waiting import waiting_surveys
+from monitor.words import listed
 
 
 def ready(visit: Visit) -> bool:

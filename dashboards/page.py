@@ -8,6 +8,7 @@ from dashboards.markup import chip, note, put, small, tag
 from dashboards.visit import Visit, current
 from monitor.project.bands import Band
 from monitor.project.registers import Phase
+from monitor.status import BROKEN
 
 _IN_THE_URL = ("band", "phase", "sensor", "period")
 _TO_THE_TOP = "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
@@ -27,7 +28,7 @@ def open_page(name: str) -> Visit:
 
 def say_what_lags(visit: Visit) -> None:
     if visit.site.broken:
-        note("alarm", f"The project files are broken, so the last good ones are in use. {visit.site.broken}")
+        note("alarm", f"{BROKEN} {visit.site.broken}")
     if not visit.up_to_date:
         note("unknown", "An import is running, and new data or settings are not in these results yet.")
 

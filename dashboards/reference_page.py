@@ -5,18 +5,18 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
+from dashboards.figures.reference_charts import table_of
 from dashboards.figures.theme import Plot
 from dashboards.reference_inputs import case_inputs
-from dashboards.widgets import plain, show
+from dashboards.widgets import plain, show, show_in_pairs
 from monitor.errors import InputError
 from monitor.reference import model_of
 from monitor.reference.cases import case_toml, solution_json
-from monitor.reference.labels import figure, label, name_and_unit
 from monitor.reference.model import Solution
 from monitor.tables.writing import csv_text
 from monitor.validation import Table, validated
+from monitor.words import figure, label, name_and_unit
 
 HEADLINES = 4
 EXAMPLE = "The paper's example"
@@ -64,17 +64,12 @@ def _headlines(solution: Solution) -> None:
 
 def _plots(plots: Plots) -> None:
     """The first plot, the drawing, takes the full width, as does a choice of plots. The rest go in pairs."""
-    columns: list[DeltaGenerator] = []
     for index, plot in enumerate(plots):
         if not isinstance(plot, Plot):
             show(plot[st.selectbox("Show", list(plot), key=f"plot-{index}", width=360)])
-            columns = []
         elif index == 0:
             show(plot)
-        else:
-            columns = columns or list(st.columns(2, gap="large"))
-            with columns.pop(0):
-                show(plot)
+    show_in_pairs(plot for plot in plots[1:] if isinstance(plot, Plot))
 
 
 def _results(kind: str, case: Table, solution: Solution) -> None:
@@ -87,7 +82,7 @@ def _results(kind: str, case: Table, solution: Solution) -> None:
     )
     if solution.tables:
         name = st.selectbox("Table", list(solution.tables), format_func=lambda name: name_and_unit(name)[0])
-        table = pd.DataFrame(dict(solution.tables[name]))
+        table = table_of(solution, name)
         st.dataframe(table, hide_index=True, column_config={key: label(key) for key in solution.tables[name]})
         st.download_button("Download table (CSV)", lambda: csv_text(table), f"{kind}-{name}.csv", "text/csv")
     with st.container(horizontal=True):

@@ -13,7 +13,7 @@ from dashboards import sign_in
 
 APP = Path(__file__).with_name("app.py")
 GRACE_S = 3
-SLOW_TO_LOAD = ("dashboards.figures.arch", "monitor.arch.fused", "monitor.listings.sensors", "monitor.status")
+SLOW_TO_LOAD = ("dashboards.figures.arch", "monitor.arch.fused", "monitor.listings.health", "monitor.status")
 SETTINGS = {
     "browser.gatherUsageStats": False,
     "client.showErrorDetails": "none",

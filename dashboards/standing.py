@@ -3,11 +3,11 @@
 from dashboards.figures.quantities import band_in_words
 from dashboards.markup import Html, bullets, chip, dotted, sign, tag, tile
 from monitor import clock
-from monitor.alarms.checks import amount
 from monitor.project.folder import Project
 from monitor.project.registers import Phase
 from monitor.status import LimitUse, Status
 from monitor.store.alarms import Alarm
+from monitor.words import amount
 
 _STATES = {"ok": "Inside", "warning": "Warning", "alarm": "Alarm", "unknown": "Out of date", "no limit": "No limit"}
 _LAPSED = "This page has stopped updating, so it cannot say how things stand. Reload it."

@@ -10,8 +10,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from dashboards.figures.theme import Plot
 from dashboards.markup import put, small, tag
-from monitor.reference.labels import label
 from monitor.tables.writing import csv_text
+from monitor.words import label
 
 _ROW_PX, _MOST_ROWS, _MOST_ENTRIES = 35, 12, 200
 

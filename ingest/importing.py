@@ -1,42 +1,25 @@
 """Importing one file: one transaction, on the record, and repeatable without change."""
 
-import hashlib
 import os
-import time
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, replace
-from datetime import date
-from pathlib import Path
-from typing import Any
+from dataclasses import asdict, dataclass, replace
 
 from ingest import marks
+from ingest.file_options import digest_of, options_of, read_options
 from ingest.marks import Mark
 from ingest.readers import read_file
-from ingest.readers.records import Bookmark, LoggerFile, ReadOptions, Station
-from ingest.stamps import instant_on
+from ingest.readers.records import Bookmark, LoggerFile
+from ingest.request import Request, as_seen, days_moved, file_label, has_settled
 from ingest.storing import Destination, Stored, store_logger, store_survey
 from ingest.superseding import chain_of, settle_twins, supersede
 from monitor import clock
 from monitor.errors import InputError
 from monitor.project.folder import Project
-from monitor.project.settings import FileOptions, Source
+from monitor.project.settings import Source
 from monitor.site import Progress, Site, quietly
 from monitor.store import imports, results
 from monitor.store.database import Tx, storable_text
 from monitor.store.engines import StoreError
 from monitor.store.imports import Import
-
-SETTLING_S = 120  # a file untouched for this long is no longer being written
-
-
-@dataclass(frozen=True)
-class Request:
-    path: Path
-    source: Source
-    who: str
-    asked: Mapping[str, Any] = field(default_factory=dict)  # keys of FileOptions, and at_us, given by hand
-    named: bool = False  # a person pointed at this very file
-    scheduled: bool = False
 
 
 @dataclass(frozen=True)
@@ -44,22 +27,6 @@ class Receipt:
     file: str
     entry: Import | None = None  # None if there was nothing to do
     error: str = ""
-
-
-def file_label(project: Project, path: Path) -> str:
-    """The same on every machine that shares the project folder."""
-    whole = Path(os.path.abspath(path))  # noqa: PTH100 - links are not followed, so a linked inbox keeps its name
-    inside = next((p for p in (whole, path.resolve()) if p.is_relative_to(project.folder)), None)
-    return storable_text((inside.relative_to(project.folder) if inside else whole).as_posix())
-
-
-def is_current(mark: Mark, request: Request, project: Project) -> bool:
-    """Whether the file and what bears on it are as they were at the last run. It reads none of the file."""
-    stat = request.path.stat()
-    same = (mark.size, mark.modified_ns) == (stat.st_size, stat.st_mtime_ns)
-    left_over = not mark.settled and (mark.error or mark.offset < stat.st_size) and _settled(stat, request)
-    settings = project.digest if mark.error else _digest(_options(request.source, {}, project))
-    return same and not left_over and mark.source_settings == settings and not _days_moved(mark, project)
 
 
 def import_file(site: Site, request: Request, progress: Progress = quietly) -> Receipt:
@@ -89,14 +56,10 @@ def _refuse(site: Site, request: Request, label: str, stat: os.stat_result, erro
             imports.record(db, replace(entry, message=error))
         if not request.asked:  # a slip in an option is no fault of the file
             failed = replace(
-                _as_seen(_mark(db, source, label), stat, request), source_settings=site.project.digest, error=error
+                as_seen(_mark(db, source, label), stat, request), source_settings=site.project.digest, error=error
             )
             imports.save_mark(db, source.name, label, asdict(failed))
     return Receipt(label, error=error)
-
-
-def _as_seen(mark: Mark, stat: os.stat_result, request: Request) -> Mark:
-    return replace(mark, size=stat.st_size, modified_ns=stat.st_mtime_ns, settled=_settled(stat, request))
 
 
 class _Job:
@@ -109,8 +72,8 @@ class _Job:
         self.intact = self.mark.still_begins(self.path, stat.st_size, thorough=not request.scheduled)
         grown = self.intact and (self.source.kind == "strain" or self.mark.offset == stat.st_size)
         self.asked = {**(self.mark.asked if grown else {}), **request.asked}
-        self.options = _options(self.source, self.asked, project)
-        self.read_as = _digest(self.options)
+        self.options = options_of(self.source, self.asked, project)
+        self.read_as = digest_of(self.options)
         self.notes: list[str] = []
         self.afresh = request.named  # whether values that were withdrawn may come back
 
@@ -147,7 +110,7 @@ class _Job:
             if self.mark.read_as not in ("", self.read_as) and self.source.kind == "strain" and not self.request.asked:
                 self.notes.append("Its settings have changed, but what it held before is gone and stays as first read.")
             return Mark()
-        changed = self.mark.read_as != self.read_as or _days_moved(self.mark, self.project)
+        changed = self.mark.read_as != self.read_as or days_moved(self.mark, self.project)
         if not changed and not self.request.named:
             return self.mark
         chain = self._chain(self.mark)
@@ -164,7 +127,7 @@ class _Job:
 
     def _store(self, number: int, mark: Mark) -> tuple[Stored, str]:
         options = self.options
-        reading = read_options(self.project, self.source, self.asked, settled=_settled(self.stat, self.request))
+        reading = read_options(self.project, self.source, self.asked, settled=has_settled(self.stat, self.request))
         self.progress(f"Importing {self.label}", 0)
         found = read_file(self.path, reading, None if mark.state is None else Bookmark(mark.offset, mark.state))
         zone, at_us = clock.zone_named(options["timezone"]), options.get("at_us")
@@ -179,8 +142,8 @@ class _Job:
 
     def _remember(self, mark: Mark) -> None:
         mark = replace(
-            _as_seen(mark, self.stat, self.request),
-            source_settings=_digest(_options(self.source, {}, self.project)),
+            as_seen(mark, self.stat, self.request),
+            source_settings=digest_of(options_of(self.source, {}, self.project)),
             read_as=self.read_as,
             asked=self.asked,
             ends=marks.ends_of(self.path, mark.offset),
@@ -214,40 +177,5 @@ class _Job:
         return entry
 
 
-def read_options(project: Project, source: Source, asked: Mapping[str, Any], *, settled: bool = True) -> ReadOptions:
-    """How a file of this source is read. A preview uses the same, so that it shows what the import will store."""
-    options, bands = _options(source, asked, project), project.settings.bands
-    return ReadOptions(
-        kind=source.kind,
-        **{key: options[key] for key in ("order", "length_unit", "date_order", "decimal", "encoding", "sheet")},
-        station=Station(**options["station"]) if options["station"] else None,
-        near=tuple((f.easting, f.northing) for band in bands for f in (band.left_foot, band.right_foot) if f),
-        settled=settled,
-    )
-
-
 def _mark(db: Tx, source: Source, label: str) -> Mark:
     return Mark(**imports.marks(db, source.name, file=label).get(label, {}))
-
-
-def _options(source: Source, asked: Mapping[str, Any], project: Project) -> dict[str, Any]:
-    own = source.model_dump(include=set(FileOptions.model_fields))
-    return {**own, "timezone": source.timezone or project.settings.timezone, **asked}
-
-
-def _digest(options: Mapping[str, Any]) -> str:
-    """Of the options that are set, so that a later release can add one without every file being read again."""
-    given = {key: sorted(v.items()) if isinstance(v, dict) else v for key, v in options.items() if v is not None}
-    return hashlib.sha256(repr(sorted(given.items())).encode()).hexdigest()[:16]
-
-
-def _settled(stat: os.stat_result, request: Request) -> bool:
-    return request.named or abs(time.time() - stat.st_mtime) > SETTLING_S
-
-
-def _days_moved(mark: Mark, project: Project) -> bool:
-    """Whether an edit of the phases has changed where a survey with no time of day belongs."""
-    try:
-        return any(instant_on(date.fromisoformat(day), project, "") != at_us for day, at_us in mark.days.items())
-    except InputError:
-        return False  # it was plain when it was filed, and stays there

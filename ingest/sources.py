@@ -8,10 +8,11 @@ from itertools import takewhile
 from pathlib import Path, PurePath
 from typing import Any
 
-from ingest.importing import Receipt, Request, file_label, import_file, is_current
+from ingest.importing import Receipt, import_file
 from ingest.marks import Mark
 from ingest.readers import read_file
 from ingest.readers.records import LoggerFile, ReadOptions
+from ingest.request import Request, file_label, is_current
 from monitor.errors import InputError
 from monitor.project.folder import FILES, Project
 from monitor.project.settings import Kind, Source

@@ -13,12 +13,12 @@ from monitor import clock
 from monitor.arrays import Ints
 from monitor.errors import InputError
 from monitor.project.folder import Project
-from monitor.sensors.events import withdraw
 from monitor.store import imports, surveys
 from monitor.store.database import Tx
 from monitor.store.imports import Import
 from monitor.store.loading import Loader, Tally
 from monitor.tables.times import time_in_name
+from monitor.withdrawing import withdraw
 
 
 @dataclass(frozen=True)

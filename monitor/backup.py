@@ -11,7 +11,8 @@ from pathlib import Path, PurePath
 
 from monitor import __version__, clock
 from monitor.errors import InputError
-from monitor.project.folder import FILES, Project, load_project, project_files, replace_file
+from monitor.files import replace_file
+from monitor.project.folder import FILES, Project, load_project, project_files
 from monitor.site import Progress, Site, open_database, quietly
 from monitor.store import copying, journal, migrate
 from monitor.store.database import FILE_NAME, Engine, storable_text

@@ -1,6 +1,8 @@
-"""Who is at the keyboard, for the log."""
+"""Who makes a change, for the log."""
 
 import getpass
+
+from monitor.errors import InputError
 
 
 def this_user() -> str:
@@ -8,3 +10,8 @@ def this_user() -> str:
         return getpass.getuser()
     except (KeyError, OSError, ImportError):  # an account with no name, as in some containers
         return "unnamed user"
+
+
+def require_signature(who: str, why: str) -> None:
+    if not who.strip() or not why.strip():
+        raise InputError("the log", "it needs to know who made this change, and why", "Give a name and a reason.")

@@ -9,10 +9,12 @@ from dataclasses import dataclass, replace
 
 from monitor import clock
 from monitor.alarms import live, phases
-from monitor.alarms.checks import LEVELS, QUANTITIES, SUSPECT, Check, Trace
-from monitor.analysis import comparisons, stored
+from monitor.alarms.checks import LEVELS, LIMITED, SUSPECT, Check
+from monitor.alarms.traces import Trace, Traces
+from monitor.analysis import comparisons
 from monitor.analysis.comparisons import Bearing, Comparison
 from monitor.analysis.phase_values import PhaseValues, stored_values
+from monitor.analysis.results import default_results
 from monitor.analysis.stored import Outcome, Result
 from monitor.errors import InputError
 from monitor.phase_alarms import AlarmThen, alarms_during
@@ -20,12 +22,11 @@ from monitor.project.folder import Project
 from monitor.project.registers import Phase
 from monitor.refresh import is_behind
 from monitor.sensors.record import Sensors
-from monitor.status import LimitUse, Status, band_cautions, by_urgency, unknowns, verdict
-from monitor.store import results as stored_results
+from monitor.status import BEHIND, LimitUse, Status, band_cautions, by_urgency, left_out, unknowns, verdict
 from monitor.store.database import Tx
 
 # Alarms that still matter after they have cleared. A failed import or a silent logger does not.
-_OF_THE_STRUCTURE = {*QUANTITIES, "channel", "model_difference"} - {"source_silent_h", "suspect_sensors"}
+_OF_THE_STRUCTURE = set(LIMITED) - {"source_silent_h", "suspect_sensors"}
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class PhaseStatus:
 
 def begun_phase(project: Project, name: str | None) -> Phase:
     """The phase of that name, or else the latest that has begun."""
-    begun = [phase for phase in project.phases if phase.start_us <= clock.now()]
+    begun = project.begun_phases()
     if name is not None and project.phase(name) not in begun:
         raise InputError(f"phase '{name}'", "it has not begun, so there is nothing to report", "Name an earlier one.")
     if not begun:
@@ -76,7 +77,10 @@ def phase_status(db: Tx, project: Project, phase: Phase, today: Status) -> Phase
     names, now = [one.name for one in so_far], today if today.phase == phase else None
     start = project.window(so_far[-2])[1] if len(so_far) > 1 else phase.start_us
     stop = clock.DOOM if now else project.window(phase)[1]
-    results = {band.name: _results(db, band.name, names) for band in project.settings.bands}
+    results = {
+        band.name: {name: found for name, found in default_results(db, project, band.name).items() if name in names}
+        for band in project.settings.bands
+    }
     ties = [row for row in comparisons.comparisons(db) if row.phase in names]
     bearings = [row for row in comparisons.bearings(db) if row.phase == phase.name]
     outcomes, (baseline, values) = _outcomes_in(results, phase), stored_values(db, [so_far[0], phase])
@@ -88,7 +92,7 @@ def phase_status(db: Tx, project: Project, phase: Phase, today: Status) -> Phase
     reasons = _reasons(
         project, values, outcomes, [use for use in uses + peaks if use.state != "unknown"] + [*doubts.values()]
     )
-    reasons += ["New data or settings are not in these results yet."] * is_behind(db, project)
+    reasons += [BEHIND] * is_behind(db, project)
     if now:  # its doubts about the phase itself are already among these
         reasons += [line for line in now.reasons if line not in unknowns(project, phase, now.outcomes, now.uses)]
     levels = [use.state for use in (*uses, *(now.uses if now else ()))] + [a.level for a in alarms if a.level]
@@ -107,11 +111,6 @@ def phase_status(db: Tx, project: Project, phase: Phase, today: Status) -> Phase
         ties=tuple(ties),
         bearings=tuple(bearings),
     )
-
-
-def _results(db: Tx, band: str, names: Sequence[str]) -> dict[str, Result]:
-    rows = stored_results.stored(db, stored.WHOLE, band=band, method="fused", data="both")
-    return {name: stored.result_from(rows[name]) for name in names[1:] if name in rows}
 
 
 def _outcomes_in(results: Mapping[str, Mapping[str, Result]], phase: Phase) -> dict[str, Outcome]:
@@ -141,7 +140,7 @@ def _own_uses(
     yield from (_use(*found) for found in phases.of_footings(project, bearings))
 
 
-def _peaks(traces: phases.Traces, phase: Phase, start: int, stop: int, own: Sequence[LimitUse]) -> list[LimitUse]:
+def _peaks(traces: Traces, phase: Phase, start: int, stop: int, own: Sequence[LimitUse]) -> list[LimitUse]:
     """A limit that only readings can judge is unknown unless one was taken after the phase began."""
     estimated, peaks = {use.check for use in own}, []
     for check, whole in traces:
@@ -159,9 +158,9 @@ def _reasons(project: Project, values: PhaseValues, outcomes: Mapping[str, Outco
     if phase is project.phases[0]:
         return ["This is the baseline, from which results are counted, so it has none of its own."]
     lost = [band.name for band in project.settings.bands if band.name not in outcomes]
-    reasons = unknowns(project, phase, outcomes, uses) + [f"No result for {', '.join(lost)} in {phase.name}."] * bool(
-        lost
-    )
+    reasons = unknowns(project, phase, outcomes, uses)
+    if lost:
+        reasons.append(f"No result for {', '.join(lost)} in {phase.name}.")
     return reasons + [f"No gauge gave a usable reading in {phase.name}."] * bool(project.gauges and not values.levels)
 
 
@@ -170,8 +169,7 @@ def _cautions(outcomes: Mapping[str, Outcome], uses: Sequence[LimitUse]) -> Iter
     for band, outcome in outcomes.items():
         if not outcome.model_fits:
             yield f"The model of {band} does not fit the readings. Look for yielding or an unexpected load."
-        if outcome.suspects:
-            yield f"{band} leaves out {', '.join(suspect.sensor for suspect in outcome.suspects)}."
+    yield from left_out(outcomes)
     bands_of: dict[str, list[str]] = {}  # so that a note which several bands share is given once
     for band, outcome in outcomes.items():
         for note in outcome.notes:

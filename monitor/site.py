@@ -7,7 +7,8 @@ from types import TracebackType
 from typing import Self
 
 from monitor.errors import InputError
-from monitor.project.folder import Project, load_or_last_good, load_project, project_files
+from monitor.project.folder import Project, load_project, project_files
+from monitor.project.last_good import load_or_last_good
 from monitor.store import migrate
 from monitor.store.database import ONLY_PROJECT, Database, engine_for, key_in
 

@@ -4,10 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from monitor import clock
-from monitor.alarms.checks import LEVELS, SUSPECT, Check, amount
+from monitor.alarms.checks import LEVELS, SUSPECT, Check
 from monitor.alarms.judge import Latest, last_heard, latest_values
-from monitor.analysis.observations import listed
-from monitor.analysis.results import outcomes
+from monitor.analysis.results import every_outcome
 from monitor.analysis.stored import Outcome
 from monitor.project.folder import Project
 from monitor.project.registers import Phase
@@ -17,9 +16,12 @@ from monitor.site import Site
 from monitor.store import alarms
 from monitor.store.alarms import Alarm
 from monitor.store.database import Tx
+from monitor.words import amount, listed
 
 STALE_H = {"strain": 24.0, "survey": 72.0}  # where no limit on silence says otherwise
 WORKER_SILENCE_S = 180.0
+BEHIND = "New data or settings are not in these results yet."
+BROKEN = "The project files are broken, so the last good ones are in use."
 HEADLINES = {
     "alarm": "An alarm is open",
     "warning": "A warning is open",
@@ -99,9 +101,9 @@ def worker_in_words(seen_us: int | None, alive: bool) -> str:
 
 def status_of(site: Site) -> Status:
     project, now = site.project, clock.now()
-    phase = next((phase for phase in reversed(project.phases) if phase.start_us <= now), None)
+    phase = next(reversed(project.begun_phases()), None)
     with site.database.reading() as db:
-        found = [o for band in project.settings.bands for o in outcomes(db, project, band.name)]
+        found = every_outcome(db, project)
         latest = {outcome.band: outcome for outcome in found if phase and outcome.phase == phase.name}
         open_alarms = sorted(alarms.find(db, cleared_us=None), key=lambda alarm: alarm.level != "alarm")
         recent_us = now - max((_stale_us(project, source) for source in project.settings.sources), default=now)
@@ -109,14 +111,11 @@ def status_of(site: Site) -> Status:
         sources = tuple(_age(db, project, source, now) for source in project.settings.sources)
         behind, waiting, worker = is_behind(db, project), alarms.waiting_notices(db), worker_state(db)
     uses = by_urgency([use for use in uses if use.check.subject != SUSPECT or use.state in LEVELS[1:]])
-    reasons = [f"The project files are broken, so the last good ones are in use. {site.broken}"] * bool(site.broken)
-    reasons += ["New data or settings are not in these results yet."] * behind
+    reasons = [f"{BROKEN} {site.broken}"] * bool(site.broken)
+    reasons += [BEHIND] * behind
     reasons += [_staleness(source, now) for source in sources if source.stale]
     reasons += unknowns(project, phase, latest, uses)
-    cautions = band_cautions(uses)
-    cautions += [
-        f"{o.band} leaves out {', '.join(s.sensor for s in o.suspects)}." for o in latest.values() if o.suspects
-    ]
+    cautions = band_cautions(uses) + left_out(latest)
     cautions += list({f"A notice to {n.recipient} is not delivered yet: {n.error}.": 0 for n in waiting if n.error})
     levels = [alarm.level for alarm in open_alarms] + [use.state for use in uses]
     return Status(
@@ -160,6 +159,11 @@ def unknowns(
         reasons.append("No limit is set on the structure. Add them under [limits] in project.toml.")
     blind = [use.check.title for use in uses if use.state == "unknown"]
     return reasons + [f"No up-to-date value for {listed(blind, 3, '; ')}."] * bool(blind)
+
+
+def left_out(outcomes: Mapping[str, Outcome]) -> list[str]:
+    named = {band: [suspect.sensor for suspect in outcome.suspects] for band, outcome in outcomes.items()}
+    return [f"{band} leaves out {', '.join(sensors)}." for band, sensors in named.items() if sensors]
 
 
 def band_cautions(uses: Sequence[LimitUse]) -> list[str]:

@@ -11,7 +11,7 @@ import typer
 
 from monitor import __version__
 from monitor.errors import InputError
-from soilshell.commands import backup, importing, inspect, record, reference, results, running, starting, status
+from soilshell.commands import alarms, backup, importing, inspect, record, reference, results, running, starting, status
 from soilshell.commands.opening import ProjectOption
 from soilshell.commands.output import tell
 
@@ -24,9 +24,9 @@ app = typer.Typer(
 )
 for _command in (
     *(starting.demo, starting.init, inspect.inspect, importing.import_files),
-    *(results.analyse, results.suspects, results.compare, results.export, status.status, status.alarms),
+    *(results.analyse, results.suspects, results.compare, results.export, status.status, alarms.alarms),
     *(record.event, record.cancel_event, record.withdraw, record.log),
-    *(running.serve, running.worker, status.test_notice, running.report, reference.reference),
+    *(running.serve, running.worker, alarms.test_notice, running.report, reference.reference),
     *(backup.backup, backup.restore),
 ):
     app.command("import" if _command is importing.import_files else None)(_command)

@@ -14,7 +14,8 @@ from dashboards.visit import Visit
 from monitor import clock
 from monitor.errors import InputError
 from monitor.listings.waiting import waiting_surveys
-from monitor.phase_log import FILE, edit_phases
+from monitor.phase_edits import edit_phases
+from monitor.phase_log import FILE
 from monitor.project.folder import Project
 from monitor.project.registers import Phase
 

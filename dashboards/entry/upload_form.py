@@ -11,12 +11,11 @@ from dashboards.entry.uploads import Preview, Upload, keep_and_import, preview, 
 from dashboards.markup import note, small
 from dashboards.visit import Visit, kept
 from dashboards.widgets import table
-from ingest.readers.options import METRES_PER
-from monitor.analysis.observations import listed
+from ingest.readers.options import CHOICES
 from monitor.errors import InputError
 from monitor.project.settings import FileOptions
-from monitor.tables.stamps import ORDERS
 from monitor.validation import validated
+from monitor.words import listed
 
 LABELS = {
     "source": "Source",
@@ -30,7 +29,7 @@ LABELS = {
     "station": "Total station",
     "at": "When it was measured",
 }
-_CHOICES = {"length_unit": tuple(METRES_PER), "date_order": ORDERS, "decimal": (".", ",")}
+_CHOICES = {name: values for name, values in CHOICES.items() if name != "kind"}  # the source settles the kind
 _HINTS = {"order": "such as PNEZD", "encoding": "such as cp1250", "sheet": "of a workbook"}
 _STATION = {
     "easting": "Easting (m)",

@@ -9,14 +9,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ingest.importing import read_options
+from ingest.file_options import read_options
 from ingest.readers import read_file
 from ingest.readers.records import LoggerFile, SurveyFile
 from ingest.readers.tidy import Summary, summarise
 from ingest.sources import import_named, source_for
 from monitor import clock
 from monitor.errors import InputError
-from monitor.project.folder import Project, replace_file
+from monitor.files import replace_file
+from monitor.project.folder import Project
 from monitor.project.settings import Source
 from monitor.sensors.targets import loosely
 from monitor.site import Site

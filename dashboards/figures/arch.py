@@ -11,13 +11,13 @@ import pandas as pd
 from dashboards.figures import marks
 from dashboards.figures.quantities import axis_title, name_of, sign_of, unit_of
 from dashboards.figures.theme import BLUE, INK, PINK, SOIL, Plot, to_scale
-from monitor.alarms.checks import amount
 from monitor.analysis.stored import Result
 from monitor.arch.earth import depth_m
 from monitor.arch.geometry import Geometry
 from monitor.arrays import Floats
 from monitor.project.bands import Band
 from monitor.project.registers import Phase
+from monitor.words import amount
 
 TALLEST_PX = 340
 _MOVEMENT = 0.06  # of the span: the most that an enlarged movement is drawn as
@@ -93,7 +93,7 @@ class _Drawing:
 
 
 def section(band: Band, phase: Phase | None, result: Result | None = None, sensors: pd.DataFrame | None = None) -> Plot:
-    """With its deformed shape if `result` has one, and with `sensors`: the band's rows of `listings.sensors.health`."""
+    """With its deformed shape if `result` has one, and with `sensors`: the band's rows of `listings.health`."""
     geometry, estimate = band.arch.geometry, result.estimate if result else None
     fills = (phase.fill_left_m, phase.fill_right_m) if phase else (0.0, 0.0)
     drawing = _Drawing(geometry, *fills, _MOVEMENT * geometry.span_m / 2)

@@ -6,12 +6,12 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from dashboards.figures.reference_charts import curves, table_of, tooltips
+from dashboards.figures.reference_charts import curves, stacked, table_of, tooltips
 from dashboards.figures.theme import BLUE, GREEN, GREY, INK, RED, Plot, to_scale
 from monitor.reference.barrel_roof.case import RoofCase
 from monitor.reference.barrel_roof.copenhagen import copenhagen_steps
-from monitor.reference.labels import figure
 from monitor.reference.model import Solution
+from monitor.words import figure
 
 DRAWING_PX = 400
 PARTS = {"Compressed": BLUE, "Cracked": GREY, "Steel": RED, "Neutral axis": INK, "Prop": GREEN}
@@ -54,8 +54,8 @@ def copenhagen_table() -> pd.DataFrame:
 
 def _across(table: pd.DataFrame, series: dict[str, str], key: str) -> alt.Chart:
     kept = [column for column in ("s_m", "from_end") if column in table]
-    stacked = table.rename(columns=series).melt(kept, list(series.values()), "series", key)
-    return _titled(curves(stacked, "s_m", key, "series"), "Along the section from the left (m)")
+    chart = curves(stacked(table, kept, series, key), "s_m", key, "series")
+    return _titled(chart, "Along the section from the left (m)")
 
 
 def _titled(chart: alt.Chart, title: str) -> alt.Chart:

@@ -3,7 +3,7 @@
 import altair as alt
 import pandas as pd
 
-from dashboards.figures.reference_charts import curves, table_of
+from dashboards.figures.reference_charts import curves, stacked, table_of
 from dashboards.figures.theme import BLUE, GREEN, INK, RED, SOIL, Plot, to_scale
 from monitor.reference.bearing_capacity.case import BearingCase
 from monitor.reference.bearing_capacity.results import against_rise
@@ -27,8 +27,7 @@ def plots(case: BearingCase, solution: Solution) -> list[Plot]:
 
 def _pair(title: str, table: pd.DataFrame, against: str, key: str, names: tuple[str, str]) -> Plot:
     series = {f"{name}_{key}": name.capitalize() for name in names}
-    stacked = table.rename(columns=series).melt(against, list(series.values()), "series", key)
-    chart = curves(stacked, against, key, "series")
+    chart = curves(stacked(table, [against], series, key), against, key, "series")
     if against == "rise_m":
         chart = chart.encode(y=chart.encoding.y.scale(zero=False))
     else:

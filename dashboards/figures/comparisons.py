@@ -5,10 +5,11 @@ import pandas as pd
 
 from dashboards.figures import marks
 from dashboards.figures.quantities import name_of, unit_of
+from dashboards.figures.reference_charts import stacked
 from dashboards.figures.theme import BLUE, GREEN, GREY, Plot
-from monitor.alarms.checks import amount
 from monitor.project.references import Reference, Tie
 from monitor.reference.bearing_capacity.inclination import INCLINATION_NOTE
+from monitor.words import amount
 
 _KINDS = {
     "Measured": (BLUE, "circle"),
@@ -20,7 +21,7 @@ def tie_by_phase(reference: Reference, tie: Tie, ties: pd.DataFrame) -> Plot:
     """`ties` is `listings.results.ties`."""
     mine = (ties["reference"] == reference.name) & (ties["sensor"] == tie.sensor) & (ties["quantity"] == tie.quantity)
     table, unit = ties[mine], unit_of(tie.quantity)
-    data, title = _stacked(table, "phase"), f"{name_of(tie.quantity)} ({unit})"
+    data, title = _both_kinds(table, "phase"), f"{name_of(tie.quantity)} ({unit})"
     x, y = _by_name("phase", table), alt.Y("value:Q", title=title)
     layers, caption = [], "Changes since the baseline."
     if tie.limit and (level := tie.limit.warning or tie.limit.alarm):
@@ -45,7 +46,7 @@ def ties_in_phase(ties: pd.DataFrame, reference: str, phase: str) -> list[Plot]:
         named = table.assign(tie=table["sensor"] + ", " + table["quantity"].map(name_of).str.lower())
         title, axis = f"{what} ({unit})", alt.Axis(grid=True, labelLimit=130)
         x, y = alt.X("value:Q", title=title), alt.Y("tie:N", title=None, sort=list(named["tie"]), axis=axis)
-        layer = marks.points(_stacked(named, "tie"), x, y, "series", _KINDS, _tips("tie", title), 90)
+        layer = marks.points(_both_kinds(named, "tie"), x, y, "series", _KINDS, _tips("tie", title), 90)
         words = f"{what}s of {reference} at {phase}, measured and predicted"
         plots.append(Plot(words, marks.layered([layer], 34 * len(table) + 20), table, "Changes since the baseline."))
     return plots
@@ -55,7 +56,7 @@ def footing(footings: pd.DataFrame, band: str, foot: str) -> Plot:
     """`footings` is `listings.results.footings`."""
     table = footings[(footings["band"] == band) & (footings["foot"] == foot)]
     names = {"vertical_kn_m": "Vertical reaction", "capacity_kn_m": "Bearing capacity"}
-    data = table.rename(columns=names).melt(["phase", "use"], list(names.values()), "series")
+    data = stacked(table, ["phase", "use"], names, "value")
     x, y = _by_name("phase", table), alt.Y("value:Q", title="Force (kN/m)")
     tips = [*_tips("phase", "Force (kN/m)"), marks.number_tip("use", "Bearing use")]
     dots = alt.Chart(data).mark_circle(size=40, opacity=1)
@@ -68,9 +69,8 @@ def footing(footings: pd.DataFrame, band: str, foot: str) -> Plot:
     return Plot(f"{band}, {foot} foot: reaction against bearing capacity", marks.layered(layers), table, caption)
 
 
-def _stacked(table: pd.DataFrame, by: str) -> pd.DataFrame:
-    named = table.rename(columns={kind.lower(): kind for kind in _KINDS})
-    return named.melt([by, "note"], list(_KINDS), "series")
+def _both_kinds(table: pd.DataFrame, by: str) -> pd.DataFrame:
+    return stacked(table, [by, "note"], {kind.lower(): kind for kind in _KINDS}, "value")
 
 
 def _by_name(column: str, table: pd.DataFrame) -> alt.X:

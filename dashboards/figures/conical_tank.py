@@ -3,12 +3,12 @@
 import altair as alt
 import pandas as pd
 
-from dashboards.figures.reference_charts import HEIGHT_PX, curves, table_of
+from dashboards.figures.reference_charts import HEIGHT_PX, curves, stacked, table_of
 from dashboards.figures.theme import GREY, SKY, Chart, Plot, to_scale
 from monitor.reference.conical_tank.case import Tank
 from monitor.reference.conical_tank.membrane import radius_m
-from monitor.reference.labels import figure, label
 from monitor.reference.model import Solution
+from monitor.words import figure, label
 
 FORCES = {"max_hoop_kn_m": "Greatest hoop", "base_meridional_kn_m": "Meridional at base"}
 UP_THE_WALL = {
@@ -27,12 +27,12 @@ def plots(tank: Tank, solution: Solution) -> list[Plot]:
     wall, found = table_of(solution, "wall"), [_drawing(tank)]
     for title, (key, series) in UP_THE_WALL.items():
         if set(series) <= set(wall):
-            chart = curves(_stacked(wall, "height_m", series, key), key, "height_m", "series")
+            chart = curves(stacked(wall, ["height_m"], series, key), key, "height_m", "series")
             found.append(Plot(title, chart, wall[["height_m", *series]]))
     found += _sizing(tank, solution)
     for name, key in SWEEPS.items():
         sweep = table_of(solution, f"{name}_sweep")
-        chart = curves(_stacked(sweep, key, FORCES, "force_kn_m"), key, "force_kn_m", "series")
+        chart = curves(stacked(sweep, [key], FORCES, "force_kn_m"), key, "force_kn_m", "series")
         found.append(
             Plot(f"Full tank: forces against {name}", _marked(chart, key, getattr(tank, key), "This tank"), sweep)
         )
@@ -46,7 +46,7 @@ def _sizing(tank: Tank, solution: Solution) -> list[Plot]:
         holding = f"Tanks that hold {figure(wanted_m3)} m³"
         heights = curves(sizing.assign(series="Cone height"), "inclination_deg", "height_m", "series")
         forces = curves(
-            _stacked(sizing, "inclination_deg", FORCES, "force_kn_m"), "inclination_deg", "force_kn_m", "series"
+            stacked(sizing, ["inclination_deg"], FORCES, "force_kn_m"), "inclination_deg", "force_kn_m", "series"
         )
         found += [Plot(f"{holding}: height", heights, sizing), Plot(f"{holding}: forces", forces, sizing)]
     by_height = design.assign(series=[f"{height_m:.3g} m high" for height_m in design["height_m"]])
@@ -79,10 +79,6 @@ def _drawing(tank: Tank) -> Plot:
     steel = alt.Chart(wall.reset_index()).mark_line(color=GREY, strokeWidth=3)
     chart = alt.LayerChart(layer=[liquid.encode(*place), steel.encode(*place)], height=HEIGHT_PX)
     return Plot(f"Section to scale, with {figure(tank.depth_m)} m of liquid", chart, wall)
-
-
-def _stacked(table: pd.DataFrame, against: str, series: dict[str, str], key: str) -> pd.DataFrame:
-    return table.rename(columns=series).melt(against, list(series.values()), "series", key)
 
 
 def _marked(chart: Chart, key: str, value: float, text: str) -> alt.LayerChart:

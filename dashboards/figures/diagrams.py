@@ -9,12 +9,11 @@ import pandas as pd
 from dashboards.figures import marks
 from dashboards.figures.quantities import axis_title, name_of, sign_of, unit_of
 from dashboards.figures.theme import GREY, Plot
-from monitor.analysis.observations import listed
 from monitor.analysis.stored import Result
 from monitor.listings.measured import fits, measured_points
 from monitor.project.folder import Project
+from monitor.words import listed
 
-MAIN = ("moment_knm_m", "thrust_kn_m", "pressure_kpa", "shear_kpa")
 _MOST_SHADED = 3  # more bands than this hide one another
 _WILD = 3  # a curve this many times the size of the first would flatten the rest
 

@@ -8,8 +8,8 @@ import altair as alt
 import pandas as pd
 
 from dashboards.figures.theme import BLUE, DASHES, GREEN, GREY, INK, ORANGE, PINK, RED, SKY
-from monitor.alarms.checks import amount
 from monitor.project.limits import Levels
+from monitor.words import amount
 
 HEIGHT_PX = 250
 CROSS = "M-1.5,-.9L-.9,-1.5L0,-.6L.9,-1.5L1.5,-.9L.6,0L1.5,.9L.9,1.5L0,.6L-.9,1.5L-1.5,.9L-.6,0Z"

@@ -3,7 +3,7 @@
 import math
 
 from monitor.alarms.checks import QUANTITIES
-from monitor.reference.labels import name_and_unit
+from monitor.words import name_and_unit
 
 _NAMES = {
     "pressure_kpa": "Soil pressure",

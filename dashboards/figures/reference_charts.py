@@ -1,19 +1,25 @@
 """Axes and curves that take their labels from the keys of a reference model's tables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import altair as alt
 import pandas as pd
 
+from dashboards.figures.marks import number_tip
 from dashboards.figures.theme import DASHES, SERIES
-from monitor.reference.labels import label
 from monitor.reference.model import Solution
+from monitor.words import label
 
 HEIGHT_PX = 360
 
 
 def table_of(solution: Solution, name: str) -> pd.DataFrame:
     return pd.DataFrame(dict(solution.tables[name]))
+
+
+def stacked(table: pd.DataFrame, kept: Sequence[str], series: Mapping[str, str], key: str) -> pd.DataFrame:
+    """The columns in `series` one under the other as `key`, with their new names in a column `series`."""
+    return table.rename(columns=series).melt(list(kept), list(series.values()), "series", key)
 
 
 def curves(data: pd.DataFrame, x: str, y: str, by: str, downward: bool = False) -> alt.Chart:
@@ -44,4 +50,4 @@ def curves(data: pd.DataFrame, x: str, y: str, by: str, downward: bool = False) 
 
 
 def tooltips(keys: Sequence[str]) -> list[alt.Tooltip]:
-    return [alt.Tooltip(f"{key}:Q", title=label(key), format=".4~r") for key in keys]
+    return [number_tip(key, label(key)) for key in keys]

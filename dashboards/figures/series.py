@@ -27,7 +27,7 @@ _CONDENSED = " Readings are condensed: the line is each period's median, and the
 def one_channel(
     project: Project, name: str, readings: pd.DataFrame, events: pd.DataFrame, column: str, unit: str
 ) -> Plot:
-    """The `column`, value or microstrain, of `listings.sensors.series`, with rows of `listings.records.events`."""
+    """The `column`, value or microstrain, of `listings.series.of_channel`, with rows of `listings.records.events`."""
     calibrated = column == "microstrain"
     title = f"{'Strain since the baseline' if calibrated else 'Raw reading'} ({unit})"
     data = _drawn(readings.assign(series=name), column)
@@ -51,7 +51,7 @@ def one_channel(
 
 
 def all_gauges(project: Project, title: str, readings: pd.DataFrame, doubted: Collection[str]) -> Plot:
-    """`listings.sensors.gauge_series`, a line for each gauge. A few have a legend, and many are told by their face."""
+    """`listings.series.of_gauges`, a line for each gauge. A few have a legend, and many are told by their face."""
     faces = {g.channel: ("Crest" if g.at_crest else "Valley") if g.band else "Gauge" for g in project.gauges}
     kinds = faces | dict.fromkeys(doubted, "Suspect")
     few = readings["channel"].nunique() <= 6

@@ -6,10 +6,10 @@ import pandas as pd
 
 from dashboards.figures.reference_charts import curves, table_of, tooltips
 from dashboards.figures.theme import GREY, INK, RED, SOIL, Plot, to_scale
-from monitor.reference.labels import label, name_and_unit
 from monitor.reference.model import Solution
 from monitor.reference.shell_footing.case import Footing, stretch
 from monitor.reference.shell_footing.fields import QUANTITIES
+from monitor.words import label, name_and_unit
 
 SECTION_PX, PLAN_PX = 280, 420
 EDGE_SHAPES = {"clamped": "square", "hinged": "circle"}

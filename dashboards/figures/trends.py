@@ -14,9 +14,7 @@ from monitor.analysis.stored import Outcome
 from monitor.listings.records import phases
 from monitor.listings.results import figures
 from monitor.project.folder import Project
-from monitor.project.registers import PREDICTED
 
-MAIN = PREDICTED
 Against = Literal["fill", "time"]
 
 

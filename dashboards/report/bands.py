@@ -10,12 +10,13 @@ from dashboards.figures.quantities import name_of, unit_of
 from dashboards.figures.theme import Plot
 from dashboards.report.blocks import NO_VALUE, Block, heading, note, paragraph, table
 from dashboards.report.charts import charts
-from monitor.alarms.checks import amount
 from monitor.analysis.stored import Result
+from monitor.arch.records import MAIN_CURVES
 from monitor.phase_status import PhaseStatus
 from monitor.project.folder import Project
+from monitor.project.registers import PREDICTED
 from monitor.reference.bearing_capacity.inclination import INCLINATION_NOTE
-from monitor.reference.labels import name_and_unit
+from monitor.words import amount, name_and_unit
 
 DIAGRAM_PX, TREND_PX = 170, 145  # heights at which a band's diagrams fill one page, and its trends another
 _AGAINST: tuple[trends.Against, ...] = ("fill", "time")
@@ -33,14 +34,14 @@ def blocks(project: Project, status: PhaseStatus) -> Iterator[Block]:
         if any(earlier.estimate for earlier in results.values()):
             outcomes = [earlier.outcome for earlier in results.values()]
             yield heading(f"Band {band}: trends up to {status.phase.name}", new_page=bool(result and result.estimate))
-            plots = [trends.trend(project, outcomes, key, against) for key in trends.MAIN for against in _AGAINST]
+            plots = [trends.trend(project, outcomes, key, against) for key in PREDICTED for against in _AGAINST]
             yield charts(map(_with_room, plots), TREND_PX)
     yield from _footings(status)
     yield from _ties(project, status)
 
 
 def _solved(project: Project, status: PhaseStatus, result: Result) -> Iterator[Block]:
-    keys = (*diagrams.MAIN, "radial_mm")
+    keys = (*MAIN_CURVES, "radial_mm")
     shape = replace(arch.section(project.band(result.outcome.band), status.phase, result), title="Fill and movement")
     yield charts([*(diagrams.diagram(project, {status.phase.name: result}, key) for key in keys), shape], DIAGRAM_PX)
     rows = [

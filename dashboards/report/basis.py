@@ -9,7 +9,7 @@ from monitor.arch.section import RESISTANCE_FACTOR
 from monitor.phase_status import PhaseStatus
 from monitor.project.bands import Band
 from monitor.project.folder import Project
-from monitor.reference.labels import figure, name_and_unit
+from monitor.words import figure, name_and_unit
 
 OF_AN_ARCH = (
     "Forces are per metre of width, and s runs along the band from the left foot. A positive moment puts the inside "

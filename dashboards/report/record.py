@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from dashboards.report.blocks import Block, Cell, brief, heading, note, paragraph, state, table
 from monitor import clock
-from monitor.alarms.checks import QUANTITIES
+from monitor.alarms.checks import LIMITED
 from monitor.phase_alarms import AlarmThen
 from monitor.phase_status import PhaseStatus
 from monitor.project.folder import Project
@@ -68,7 +68,7 @@ def _alarm(project: Project, status: PhaseStatus, then: AlarmThen) -> tuple[Cell
     else:
         when += "open now" if status.now else "open at the phase's end"
     # A limit's message gives the peak of the whole spell, which may lie in a later phase.
-    outlasts = then.level and not status.now and alarm.name in (*QUANTITIES, "channel", "model_difference")
+    outlasts = then.level and not status.now and alarm.name in LIMITED
     what = then.title if outlasts else brief(alarm.message)
     seen = [
         f"{brief(row.who)}, {clock.minute(row.time_us, zone)}" + f": {brief(row.note)}" * bool(row.note)

@@ -6,8 +6,8 @@ import streamlit as st
 from dashboards.figures.barrel_roof import copenhagen_table, plots
 from dashboards.saved_cases import model_page
 from dashboards.widgets import plain
-from monitor.reference.labels import figure
 from monitor.tables.writing import csv_text
+from monitor.words import figure
 
 if not model_page("barrel-roof", plots):
     st.stop()

@@ -9,7 +9,8 @@ from dashboards.entry.upload_form import upload_form
 from dashboards.visit import Visit
 from dashboards.widgets import log, table
 from monitor.listings import records
-from monitor.sensors.events import cancel_event, withdraw_imports
+from monitor.sensors.events import cancel_event
+from monitor.withdrawing import withdraw_imports
 
 IMPORT = (
     "No. {id}, {state}, {imported}, by {who}",

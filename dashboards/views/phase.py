@@ -12,13 +12,15 @@ from dashboards.markup import Html, dotted, note, small, tile, tiles
 from dashboards.standing import phase_in_words
 from dashboards.visit import Visit, kept
 from dashboards.widgets import show_in_pairs, table
-from monitor.alarms.checks import LEVELS, Check, amount
+from monitor.alarms.checks import LEVELS, Check
 from monitor.analysis.results import METHODS
 from monitor.analysis.stored import Outcome
+from monitor.arch.records import MAIN_CURVES
 from monitor.listings import results as listed
 from monitor.project.registers import PREDICTED
+from monitor.words import amount
 
-LOADS = (*diagrams.MAIN, "radial_mm")
+LOADS = (*MAIN_CURVES, "radial_mm")
 DATA = {"both": "Gauges and surveys", "strain": "Gauges", "survey": "Surveys"}
 
 
@@ -51,7 +53,7 @@ def compared(visit: Visit, bands: Sequence[str], phases: Sequence[str]) -> list[
 def by_method(visit: Visit, band: str, phase: str, methods: Sequence[str], data: str) -> list[Plot]:
     found = {method: kept_results.results(visit, band, method, data)[phase] for method in methods}
     solved = {method: result for method, result in found.items() if result.estimate}
-    plots = [diagrams.diagram(visit.project, solved, key, cut_wild=True) for key in diagrams.MAIN if solved]
+    plots = [diagrams.diagram(visit.project, solved, key, cut_wild=True) for key in MAIN_CURVES if solved]
     if "fused" in solved:
         fits = [diagrams.against_fitted(solved["fused"], unit) for unit in ("µε", "mm")]
         plots += [plot for plot in (*fits, diagrams.misfits(visit.project, solved["fused"])) if len(plot.data)]

@@ -12,7 +12,8 @@ from dashboards.markup import note, small, tile, tiles
 from dashboards.visit import Visit, kept
 from dashboards.widgets import log, show, table
 from monitor import clock
-from monitor.listings import records, sensors
+from monitor.listings import records
+from monitor.listings import series as stored
 from monitor.listings.results import all_outcomes, suspects
 
 RECENT_DAYS = {"Last day of data": 1, "Last week of data": 7, "Last 30 days of data": 30}
@@ -24,7 +25,7 @@ MOST_POINTS = 6000  # of all the gauges together
 @kept
 def strains(visit: Visit, band: str, start: int, stop: int) -> Plot | None:
     names = [gauge.channel for gauge in visit.project.gauges if gauge.band == band]
-    readings = sensors.gauge_series(visit.site, names, start, stop, min(max(MOST_POINTS // len(names), 100), 1000))
+    readings = stored.of_gauges(visit.site, names, start, stop, min(max(MOST_POINTS // len(names), 100), 1000))
     if readings["microstrain"].isna().all():
         return None
     doubted = kept_results.health(visit, ()).query("state == 'suspect'")["sensor"]
@@ -34,10 +35,10 @@ def strains(visit: Visit, band: str, start: int, stop: int) -> Plot | None:
 @kept
 def channel(visit: Visit, name: str, source: str, start: int, stop: int) -> list[Plot]:
     project, gauge = visit.project, next((g for g in visit.project.gauges if g.channel == name), None)
-    readings = sensors.series(visit.site, name, gauge.source if gauge else source, start, stop)
+    readings = stored.of_channel(visit.site, name, gauge.source if gauge else source, start, stop)
     events = records.events(visit.site)
     events = events[events["subject"].isin([name, source]) & (events["state"] == "in force")]
-    units = {"microstrain": "µε", "value": gauge.unit if gauge else sensors.unit_of(visit.site, name, source)}
+    units = {"microstrain": "µε", "value": gauge.unit if gauge else stored.unit_of(visit.site, name, source)}
     return [
         series.one_channel(project, name, readings, events, column, unit or "unit not stated")
         for column, unit in units.items()

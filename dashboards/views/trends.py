@@ -11,6 +11,7 @@ from dashboards.markup import note, small
 from dashboards.visit import Visit, kept
 from dashboards.widgets import show_in_pairs
 from monitor.listings.results import all_outcomes
+from monitor.project.registers import PREDICTED
 
 AGAINST: dict[str, trends.Against] = {"Against fill height": "fill", "Against time": "time"}
 
@@ -18,7 +19,7 @@ AGAINST: dict[str, trends.Against] = {"Against fill height": "fill", "Against ti
 @kept
 def plots(visit: Visit, bands: Sequence[str], against: trends.Against) -> list[Plot]:
     found = [outcome for outcome in all_outcomes(visit.site) if outcome.band in bands and outcome.solved]
-    keys = [key for key in (*trends.MAIN, "arching_ratio") if any(key in outcome.figures for outcome in found)]
+    keys = [key for key in (*PREDICTED, "arching_ratio") if any(key in outcome.figures for outcome in found)]
     return [trends.trend(visit.project, found, key, against) for key in keys]
 
 

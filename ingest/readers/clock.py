@@ -6,19 +6,12 @@ from dataclasses import dataclass
 from itertools import islice
 
 from ingest.readers.names import add_note
+from monitor.clock import SECOND
 from monitor.errors import InputError
 from monitor.tables.delimited import Row
 from monitor.tables.headings import key, names_time, split_unit
 from monitor.tables.numbers import Notation, is_number
-from monitor.tables.stamps import (
-    EXCEL_DAYS,
-    SECOND_US,
-    Stamp,
-    joined,
-    read_stamp,
-    read_stamp_or_number,
-    zone_seconds,
-)
+from monitor.tables.stamps import EXCEL_DAYS, Stamp, joined, read_stamp, read_stamp_or_number, zone_seconds
 from monitor.tables.times import DateEvidence
 
 _SECONDS_PER = {"ms": 1e-3, "msec": 1e-3, "s": 1, "sec": 1, "secs": 1, "seconds": 1, "min": 60, "minutes": 60}
@@ -53,7 +46,7 @@ class Clock:
                 seconds = notation.read(cell) * (self.elapsed_s or 1)
         except ValueError:
             return None
-        return round(seconds * SECOND_US) if abs(seconds) < LONGEST_RUN_S else None
+        return round(seconds * SECOND) if abs(seconds) < LONGEST_RUN_S else None
 
     def date_order(self, rows: Iterable[Row], place: str) -> str | None:
         """The order of day and month, from as many rows as it takes."""

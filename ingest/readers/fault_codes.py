@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ingest.readers.names import some
 from ingest.readers.records import Block, LoggerFile
+from monitor.words import listed
 
 FAULT_CODES = (6999, -6999, 7999, -7999, -9999, -99999, -999999, -9999999, -555555)
 
@@ -27,4 +27,6 @@ def _watched(blocks: Iterator[Block], notes: list[str]) -> Iterator[Block]:
             channels.setdefault(code, {}).update(dict.fromkeys(block.channels[at] for at in np.flatnonzero(hits)))
         yield block
     for code, count in counts.items():
-        notes.append(f"{code}, which may be a fault code, is kept as read: {count:,} in {some(list(channels[code]))}.")
+        notes.append(
+            f"{code}, which may be a fault code, is kept as read: {count:,} in {listed(list(channels[code]))}."
+        )

@@ -4,11 +4,11 @@ import math
 from collections import Counter
 from xml.etree.ElementTree import Element
 
-from ingest.readers.names import some
 from ingest.readers.records import Point, ReadOptions, SurveyFile
 from ingest.readers.shots import Survey
 from ingest.readers.xml_file import elements, iso_time, number
 from monitor.tables.text import TextFile
+from monitor.words import listed
 
 
 def read(file: TextFile, options: ReadOptions) -> SurveyFile:
@@ -34,8 +34,8 @@ def read(file: TextFile, options: ReadOptions) -> SurveyFile:
         except ValueError as error:
             survey.reject(line, name, str(error))
     if gridless:
-        file.notes.append(f"Points with no grid coordinates were left out: {some(gridless)}.")
+        file.notes.append(f"Points with no grid coordinates were left out: {listed(gridless)}.")
     shots = Counter(record.findtext("Name") or "" for _, record in recorded)
     if reduced and (repeated := [name for name, count in shots.items() if count > 1]):
-        file.notes.append(f"Of points recorded more than once, only the job's own result is used: {some(repeated)}.")
+        file.notes.append(f"Of points recorded more than once, only the job's own result is used: {listed(repeated)}.")
     return survey.result()

@@ -9,7 +9,7 @@ from typing import Any
 
 from ingest.readers.clock import Clock, find_clock
 from ingest.readers.logger_header import CAMPBELL_LINES, Header, starts_again
-from ingest.readers.names import add_note, distinct, some
+from ingest.readers.names import add_note, distinct
 from ingest.readers.records import ReadOptions
 from monitor.errors import InputError
 from monitor.tables.delimited import BLANKS, Row
@@ -17,6 +17,7 @@ from monitor.tables.headings import key, split_unit
 from monitor.tables.numbers import Notation, is_missing, is_number, settle_notation
 from monitor.tables.stamps import read_stamp
 from monitor.tables.table import Table
+from monitor.words import listed
 
 _COUNTERS = {"record", "recnbr", "recordno", "recordnumber", "lp"}
 _LABEL = re.compile(
@@ -67,7 +68,7 @@ def lay_out(table: Table, header: Header, options: ReadOptions, known: Mapping[s
     if not numeric:
         raise InputError(place, "no column holds readings", "Check that the table has numbers beside its times.")
     if text := [column for column in text if column not in labels]:
-        add_note(table.notes, f"Columns of text are not channels: {some([names[column] for column in text])}.")
+        add_note(table.notes, f"Columns of text are not channels: {listed([names[column] for column in text])}.")
     counted = [*numeric, *clock.columns[: bool(clock.elapsed_s)]]
     cells = [[row.cell(column) for row in wider] for column in counted]
     if known.get("decimal") and not options.decimal:

@@ -12,9 +12,9 @@ from ingest.readers.logger_header import starts_again
 from ingest.readers.logger_layout import Layout
 from ingest.readers.records import BadLine
 from monitor.arrays import Floats, Ints
+from monitor.clock import SECOND
 from monitor.tables.delimited import BLANKS, Delimited, Row
 from monitor.tables.numbers import MISSING, Notation, is_number, settle_notation
-from monitor.tables.stamps import SECOND_US
 from monitor.tables.table import Table
 from monitor.tables.text import Chunk
 
@@ -165,7 +165,7 @@ class Parser:
         try:
             if layout.clock.elapsed_s and layout.notation.mark != ",":
                 seconds = column.cast(pa.float64()).to_numpy() * layout.clock.elapsed_s
-                return np.rint(seconds * SECOND_US).astype(np.int64) if (abs(seconds) < LONGEST_RUN_S).all() else None
+                return np.rint(seconds * SECOND).astype(np.int64) if (abs(seconds) < LONGEST_RUN_S).all() else None
             if layout.clock.elapsed_s or layout.clock.numeric or layout.zoned:
                 return None
             micros: Ints = column.cast(pa.timestamp("us")).to_numpy().astype(np.int64)

@@ -1,10 +1,8 @@
-"""Names of channels and points, made distinct or listed in a note."""
+"""Names of channels made distinct, and notes that are given once."""
 
 from collections.abc import Sequence
 
-
-def some(names: Sequence[str], most: int = 6) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+from monitor.words import listed
 
 
 def distinct(names: Sequence[str], notes: list[str]) -> tuple[str, ...]:
@@ -21,7 +19,7 @@ def distinct(names: Sequence[str], notes: list[str]) -> tuple[str, ...]:
             renamed.append(name)
         result.append(str(name))
     if renamed:
-        add_note(notes, f"Repeated channel names were numbered: {some(renamed)}.")
+        add_note(notes, f"Repeated channel names were numbered: {listed(renamed)}.")
     return tuple(result)
 
 

@@ -7,7 +7,7 @@ from monitor.tables.stamps import ORDERS
 from monitor.validation import suggestion
 
 METRES_PER = {"m": 1.0, "ft": 0.3048, "us-ft": 1200 / 3937}
-_CHOICES = {"kind": ("strain", "survey"), "length_unit": tuple(METRES_PER), "date_order": ORDERS, "decimal": (".", ",")}
+CHOICES = {"kind": ("strain", "survey"), "length_unit": tuple(METRES_PER), "date_order": ORDERS, "decimal": (".", ",")}
 
 
 def option(name: str) -> str:
@@ -15,7 +15,7 @@ def option(name: str) -> str:
 
 
 def check_options(options: ReadOptions, place: str) -> None:
-    for name, choices in _CHOICES.items():
+    for name, choices in CHOICES.items():
         if (value := getattr(options, name)) not in (None, *choices):
             raise InputError(place, f"{option(name)} cannot be '{value}'", suggestion(value, choices))
     if options.order is not None and sorted(options.order.upper().replace("D", "")) not in [

@@ -10,8 +10,8 @@ from ingest.readers.last_line import is_whole, left_note
 from ingest.readers.names import add_note
 from ingest.readers.records import BLOCK_VALUES, BadLine, Block
 from monitor.arrays import Floats
+from monitor.clock import SECOND
 from monitor.tables.delimited import Row
-from monitor.tables.stamps import SECOND_US
 
 FURTHEST_S = 5e9  # from any start, even 1904
 
@@ -58,7 +58,7 @@ def blocks_of(
         for trace in group:
             if not np.isnan(np.delete(trace.values, rows)).all():
                 add_note(notes, f"Some values of {trace.name} have no time, and were left out.")
-        micros = group[0].start_us + np.rint(group[0].seconds[rows] * SECOND_US).astype(np.int64)
+        micros = group[0].start_us + np.rint(group[0].seconds[rows] * SECOND).astype(np.int64)
         yield Block(
             micros.astype("datetime64[us]"),
             tuple(trace.name for trace in group),

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from statistics import fmean, median
 
-from ingest.readers.names import some
 from ingest.readers.options import option
 from ingest.readers.records import BadLine, Point, Station, SurveyFile
 from monitor.errors import InputError
+from monitor.words import listed
 
 BLUNDER_M = 0.05  # a shot further than this from the median of its repeats is of another point
 SET_OF_SHOTS = timedelta(minutes=30)  # polar shots this close in time are faces and repeats of one survey
@@ -86,14 +86,14 @@ class Survey:
             raise InputError(
                 self.name, f"this {self.format} file holds no point with coordinates", "Export the points."
             )
-        points, listed = [], [shot for shot in self.shots if not shot.polar]
+        points, singly = [], [shot for shot in self.shots if not shot.polar]
         for repeats in _repeats(self.shots):
             points += self._agreed(repeats)
             if polar := [shot for shot in repeats if shot.polar]:
                 kept = _near_median(polar)
-                listed += [replace(kept[0], point=_mean(kept))] if kept else polar
+                singly += [replace(kept[0], point=_mean(kept))] if kept else polar
         self._note_spread(points)
-        in_order = tuple(shot.point for shot in sorted(listed, key=lambda shot: shot.line))
+        in_order = tuple(shot.point for shot in sorted(singly, key=lambda shot: shot.line))
         bad_lines = tuple(sorted(self.bad_lines, key=lambda bad: bad.number))
         return SurveyFile(self.format, tuple(points), bad_lines, tuple(self.notes), in_order)
 
@@ -102,7 +102,7 @@ class Survey:
         lines = {id(shot) for shot in kept}
         for shot in repeats:
             if id(shot) not in lines:
-                where = some([str(other.line) for other in repeats[:8] if other is not shot], 5)
+                where = listed([str(other.line) for other in repeats[:8] if other is not shot], 5)
                 cause = f"point {shot.point.name} is also on line {where}, too far away to be averaged with this"
                 self.reject(shot.line, shot.text, cause)
         return [_mean(kept)] if kept else []

@@ -11,14 +11,15 @@ import numpy as np
 from nptdms import TdmsFile
 from nptdms.log import log_manager
 
-from ingest.readers.names import add_note, distinct, some
+from ingest.readers.names import add_note, distinct
 from ingest.readers.records import BLOCK_VALUES, Block, LoggerFile, ReadOptions
 from ingest.readers.sampled import FURTHEST_S
 from monitor.arrays import Floats, Ints
+from monitor.clock import SECOND
 from monitor.errors import InputError
 from monitor.tables.headings import names_time, split_unit
-from monitor.tables.stamps import SECOND_US
 from monitor.tables.text import TextFile
+from monitor.words import listed
 
 Address = tuple[str, str]  # group and channel
 
@@ -47,7 +48,7 @@ def read(file: TextFile, options: ReadOptions) -> LoggerFile:
         remedy = "Log waveforms, which carry wf_increment, or add a channel of time stamps to the group."
         raise InputError(file.name, "no numeric channel has times", remedy)
     if left := [name for group, name in units if (group, name) not in timed and (group, name) not in clocks]:
-        file.notes.append(f"Channels of text, or with no time of their own, were left out: {some(left)}.")
+        file.notes.append(f"Channels of text, or with no time of their own, were left out: {listed(left)}.")
     uses = Counter(name for _, name in timed)
     written = [name if uses[name] == 1 else f"{group}/{name}" for group, name in timed]
     names = dict(zip(timed, distinct(written, file.notes), strict=True))
@@ -139,9 +140,9 @@ def _micros(tdms: Any, timing: _Timing, first: int, count: int) -> Ints:
     if seconds.dtype.kind == "M":
         micros: Ints = seconds.astype("datetime64[us]").astype(np.int64)
     elif (np.abs(seconds) < FURTHEST_S).all():
-        micros = (timing.start_us or 0) + np.rint(seconds.astype(float) * SECOND_US).astype(np.int64)
+        micros = (timing.start_us or 0) + np.rint(seconds.astype(float) * SECOND).astype(np.int64)
     else:
         raise ValueError("its times are out of range")
-    if (np.abs(micros) > 2 * FURTHEST_S * SECOND_US).any():
+    if (np.abs(micros) > 2 * FURTHEST_S * SECOND).any():
         raise ValueError("its times are out of range")
     return micros

@@ -5,8 +5,9 @@ from dataclasses import asdict, dataclass
 
 from monitor import clock
 from monitor.alarms import live, phases
-from monitor.alarms.checks import QUANTITIES, Check, Key, Trace, worse_of
+from monitor.alarms.checks import LIMITED, Check, Key
 from monitor.alarms.life import Board
+from monitor.alarms.traces import Trace, Traces, worse_of
 from monitor.analysis import comparisons
 from monitor.analysis.phase_values import PhaseValues
 from monitor.analysis.stored import Outcome
@@ -17,7 +18,7 @@ from monitor.store import imports, results
 from monitor.store.database import Tx
 
 _BY_CLOCK = ("source_silent_h", "fill_difference_m")
-_BY_DATA = (*(name for name in QUANTITIES if name not in _BY_CLOCK), "channel", "model_difference", "model_misfit")
+_BY_DATA = (*(name for name in LIMITED if name not in _BY_CLOCK), "model_misfit")
 
 
 @dataclass(frozen=True)
@@ -115,7 +116,7 @@ def judge_clock(board: Board, db: Tx, project: Project) -> None:
     board.retire(_BY_CLOCK, [check.key for check in traces])
 
 
-def _by_clock(db: Tx, project: Project) -> phases.Traces:
+def _by_clock(db: Tx, project: Project) -> Traces:
     yield from phases.of_fill(project)
     now = clock.now()
     for source in project.settings.sources:

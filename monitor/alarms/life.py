@@ -4,7 +4,9 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from monitor import clock
-from monitor.alarms.checks import LEVELS, Check, Key, Step, Trace, episodes, title_of
+from monitor.alarms.checks import LEVELS, Check, Key, title_of
+from monitor.alarms.episodes import Step, episodes
+from monitor.alarms.traces import Trace
 from monitor.errors import InputError
 from monitor.project.folder import Project
 from monitor.site import Site

@@ -1,27 +1,26 @@
 """Traces with one value a reading or a survey, straight from the sensors, so that a limit rings between phases."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from monitor import clock
-from monitor.alarms.checks import Check, Trace, larger_of
+from monitor.alarms.checks import Check
 from monitor.alarms.panel import Feed, Panel, panels
-from monitor.alarms.phases import Traces
+from monitor.alarms.traces import Trace, Traces, larger_of
 from monitor.analysis.phase_values import PhaseValues
 from monitor.analysis.results import latest_zeros
 from monitor.analysis.stored import Outcome
 from monitor.analysis.zeros import Zeros
 from monitor.arch.checks import crown_and_span_mm, gauge_stress_mpa, station_checks
+from monitor.arch.stations import paired
 from monitor.arrays import Bools, Floats, Ints
 from monitor.project.folder import Project
 from monitor.project.limits import ChannelLimit
-from monitor.project.registers import Gauge
 from monitor.sensors.record import Sensors
 
 _NOISE_SIGMAS = 10
-_PAIR_M = 0.15
 _PAIR_AGE = 2 * clock.HOUR  # an older half would mix two loads
 
 
@@ -91,9 +90,7 @@ def _of_gauges(sensors: Sensors, zeros: Zeros, doubts: Doubts, start: int) -> Tr
 
 def _outside(sensors: Sensors, feed: Feed, read_us: Ints, values: Floats) -> Bools:
     """Whether each value lies outside the gauge's range, whose ends are first turned into strain."""
-    gauge = sensors.gauges[feed.name].gauge
-    ends = max(gauge.min_reading, 1e-9 if gauge.unit == "hz" else -1e15), min(gauge.max_reading, 1e15)
-    known = read_us > clock.DAWN
+    ends, known = np.clip(sensors.gauges[feed.name].valid_range(ranged=True), -1e15, 1e15), read_us > clock.DAWN
     low, high = np.sort([feed.convert(read_us[known], np.full(known.sum(), end)) for end in ends], axis=0)
     known[known] = (values[known] < low) | (values[known] > high)
     return known
@@ -134,13 +131,14 @@ def _measured(name: str, zeros: Zeros, feeds: Sequence[Feed], panel: Panel) -> t
     if name == "strain_rate_microstrain_h" or not zeros.band:
         return np.where(panel.time_us[:, None] - panel.read_us > _PAIR_AGE, np.nan, panel.rates_per_h), lone
     arch, s_m = zeros.band.arch, np.array([gauge.s_m for gauge in zeros.gauges])
-    pairs = np.array(list(_pairs(zeros.gauges)), np.int64).reshape(-1, 2)
+    at_crest = np.array([gauge.at_crest for gauge in zeros.gauges])
+    pairs = np.argwhere(paired(s_m, at_crest))
     crest, valley = pairs.T
     halves = _with_partner(feeds, panel, crest, valley), _with_partner(feeds, panel, valley, crest)
     stress, use = station_checks(arch, s_m[crest], *halves)
     if name == "section_use":
         return use, pairs
-    alone = gauge_stress_mpa(arch, s_m, [gauge.at_crest for gauge in zeros.gauges], panel.values)
+    alone = gauge_stress_mpa(arch, s_m, at_crest, panel.values)
     return np.hstack([stress, alone]), np.vstack([pairs, lone])
 
 
@@ -152,13 +150,6 @@ def _with_partner(feeds: Sequence[Feed], panel: Panel, own: Ints, partner: Ints)
         for time_us in np.unique(then[ahead[:, pair], pair]):
             values[ahead[:, pair] & (then[:, pair] == time_us), pair] = feeds[own[pair]].at(int(time_us))
     return values
-
-
-def _pairs(gauges: Sequence[Gauge]) -> Iterator[tuple[int, int]]:
-    for crest, first in enumerate(gauges):
-        for valley, second in enumerate(gauges):
-            if first.at_crest and not second.at_crest and abs(first.s_m - second.s_m) <= _PAIR_M:
-                yield crest, valley
 
 
 def _worst(panel: Panel, values: Floats, places: Sequence[str]) -> Trace:

@@ -41,9 +41,8 @@ def _compose(project: Project, news: Sequence[News]) -> tuple[str, str, str]:
     first = news[0]
     words = {"reminder": f"Reminder, {first.alarm.level.upper()}", "cleared": "Cleared", "past": "Limit was crossed"}
     subject = title_of(first.alarm.name, first.alarm.band, first.alarm.subject)
-    title = f"{words.get(first.what, first.alarm.level.upper())}: {subject}" + f" and {len(news) - 1} more" * (
-        len(news) > 1
-    )
+    more = f" and {len(news) - 1} more" if len(news) > 1 else ""
+    title = f"{words.get(first.what, first.alarm.level.upper())}: {subject}{more}"
     lines = [line_for(item, project) for item in news[:_MOST_LINES]]
     lines += [f"... and {len(news) - _MOST_LINES} more; see `soilshell alarms`."] * (len(news) > _MOST_LINES)
     lines += ["", f"Project {project.settings.name}. Times are in {project.settings.timezone}."]

@@ -1,17 +1,14 @@
 """Traces with one value a phase: results, fill levels and comparisons with the reference models."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from monitor import clock
-from monitor.alarms.checks import Check, Trace
+from monitor.alarms.checks import Check
+from monitor.alarms.traces import Trace, Traces
 from monitor.analysis.comparisons import Bearing, Comparison
-from monitor.analysis.observations import listed
 from monitor.analysis.stored import Outcome
 from monitor.project.folder import Project
 from monitor.project.registers import PREDICTED
-from monitor.reference.labels import name_and_unit
-
-Traces = Iterator[tuple[Check, Trace]]
+from monitor.words import listed, name_and_unit
 
 
 def of_results(project: Project, band: str, outcomes: Sequence[Outcome]) -> Traces:
@@ -38,9 +35,9 @@ def of_results(project: Project, band: str, outcomes: Sequence[Outcome]) -> Trac
 
 
 def of_fill(project: Project) -> Traces:
-    begun = [phase for phase in project.phases if phase.start_us <= clock.now()]
     points = [
-        (p.start_us, round(p.fill_left_m - p.fill_right_m, 6), f"{p.name}, left less right", p.start_us) for p in begun
+        (p.start_us, round(p.fill_left_m - p.fill_right_m, 6), f"{p.name}, left less right", p.start_us)
+        for p in project.begun_phases()
     ]
     if project.settings.bands:
         yield Check.of(project.settings.limits, "fill_difference_m"), Trace.of(points)

@@ -3,14 +3,18 @@
 import importlib
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
+from monitor.analysis.stored import Outcome
 from monitor.arch.frame import Arch
 from monitor.arch.records import Accuracy, Estimate, Observed, Soil, TooLittleData
 from monitor.arrays import Floats
+from monitor.project.bands import Band
+from monitor.project.folder import Project
 
 Conditions = tuple[Arch, Soil, Accuracy]
 Memory = Mapping[str, Floats]
@@ -25,7 +29,8 @@ def estimated(method: str, given: Conditions, seen: Observed, memory: Memory) ->
         return None, "No result: there is nothing to compare with the baseline.", memory
     try:
         if method != "fused":
-            return getattr(machelski, method)(*given, seen), "", memory
+            paper = {"difference": machelski.difference, "direct": machelski.direct, "iterative": machelski.iterative}
+            return paper[method](*given, seen), "", memory
         estimate, memory = fused(*given, seen, memory or None)
     except TooLittleData as lack:
         return None, f"No result: {lack}", memory
@@ -44,3 +49,17 @@ def one_blas_thread() -> AbstractContextManager[Any]:
     """Matrices this small are slower on several threads."""
     limited: AbstractContextManager[Any] = _thread_pools().limit(limits=1)
     return limited
+
+
+def with_estimate(outcome: Outcome, estimate: Estimate | None, lack: str) -> Outcome:
+    if estimate is None:
+        return replace(outcome, solved=False, figures={}, notes=(*outcome.notes, lack), model_fits=True)
+    notes, suspects = (*outcome.notes, *estimate.notes), (*outcome.suspects, *estimate.suspects)
+    return replace(
+        outcome, solved=True, figures=estimate.figures, notes=notes, suspects=suspects, model_fits=estimate.model_fits
+    )
+
+
+def conditions_of(project: Project, band: Band) -> Conditions:
+    assert project.settings.soil, "a project with bands is checked for its soil"
+    return band.arch, Soil(**project.settings.soil.model_dump()), Accuracy(**project.settings.accuracy.model_dump())

@@ -9,8 +9,10 @@ from monitor.analysis.phase_values import Level, PhaseValues
 from monitor.analysis.zeros import Zeros
 from monitor.arch.records import Observed, Strains, Suspect
 from monitor.clock import DAY
+from monitor.sensors.gauges import problems
 from monitor.sensors.quality import FLAT_READINGS
 from monitor.sensors.record import Sensors
+from monitor.words import listed
 
 _DRIFT_SIGMAS = 6
 
@@ -23,18 +25,13 @@ class Gaps:
     notes: list[str]
 
 
-def listed(names: Sequence[str], most: int = 8, between: str = ", ") -> str:
-    return between.join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
-
-
 def gaps(sensors: Sensors, zeros: Zeros, values: PhaseValues, previous: PhaseValues, baseline: PhaseValues) -> Gaps:
     phase, records = values.phase, [sensors.gauges[gauge.channel] for gauge in zeros.gauges]
     levels = {r.gauge.channel: values.levels[r.gauge.channel] for r in records if r.gauge.channel in values.levels}
     suspects = [
         Suspect(name, "This reference point moved while the others stood still.") for name in values.moved_references
     ]
-    problems = [record.problem for record in records if record.problem]
-    notes = problems[:3] + [f"{len(problems) - 3} more gauges cannot be read either."] * (len(problems) > 3)
+    notes = problems(records)
     notes += ["No strain readings in this phase."] * bool(records and not levels)
     # A gauge is judged against every gauge on its logger, so that a whole band can be found dead.
     sources = {channel.source for record in records for channel in record.series.channels}

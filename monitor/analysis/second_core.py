@@ -47,7 +47,7 @@ class SecondCore:
 
 
 if __name__ == "__main__":
-    for module in ("monitor.analysis.results", "monitor.arch.fused"):
+    for module in ("monitor.analysis.updating", "monitor.arch.fused"):
         importlib.import_module(module)
     gc.freeze()  # so that no collection goes through the libraries
     with suppress(EOFError):

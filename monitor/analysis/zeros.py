@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from monitor.analysis.phase_values import PhaseValues
-from monitor.arch.records import Curve, Estimate, Movements
+from monitor.arch.records import Z_95, Curve, Estimate, Movements
 from monitor.arch.section import strain_at
 from monitor.arrays import Floats, Ints
 from monitor.project.bands import Band
@@ -19,7 +19,6 @@ from monitor.project.folder import Project
 from monitor.project.registers import Gauge, Target
 
 OFF_THE_ARCH_M = 1.5  # more than a prism's bracket and the erection tolerance explain
-_Z95 = 1.96
 
 
 class Zero(NamedTuple):
@@ -69,9 +68,8 @@ class Zeros:
         s_m, sd_mm = np.array([zero.s_m for zero in zeros]), np.array([zero.sd for zero in zeros])
         return Movements(tuple(zero.sensor for zero in zeros), s_m, ux_mm, uy_mm, sd_mm)
 
-    def adopt(self, values: PhaseValues, estimate: Estimate | None) -> list[str]:
+    def adopt(self, values: PhaseValues, estimate: Estimate | None) -> None:
         """Give a zero to each sensor of this phase that lacks one. With no estimate the arch is taken as unmoved."""
-        before = len(self.late)
         for gauge in self.gauges:
             if (level := values.levels.get(gauge.channel)) and not self.exact(gauge.channel, level.run):
                 change, sd = self._strain_change(gauge, estimate) if estimate else (0.0, 0.0)
@@ -83,7 +81,6 @@ class Zeros:
                 start = [now - mm / 1000 for now, (mm, _) in zip(at[:2], moved, strict=True)]
                 sd = max(sd for _, sd in moved)
                 self._add(Zero(target.point, position.run, start, sd, at[2], values.phase.name))
-        return [zero.sensor for zero in self.late[before:]]
 
     def _add(self, zero: Zero) -> None:
         if np.isfinite([*zero.value, zero.sd]).all():
@@ -118,5 +115,5 @@ def _at(estimate: Estimate, key: str, s_m: float) -> tuple[float, float]:
     """A curve's value and standard deviation at one place."""
     curve: Curve = estimate.curves[key]
     assert curve.low is not None and curve.high is not None, "zeros come from the fused estimate, which has bands"
-    sd = (curve.high - curve.low) / (2 * _Z95)
+    sd = (curve.high - curve.low) / (2 * Z_95)
     return float(np.interp(s_m, estimate.s_m, curve.value)), float(np.interp(s_m, estimate.s_m, sd))

@@ -118,9 +118,8 @@ class Geometry:
     def s_at_level(self, left_m: float, right_m: float) -> tuple[float, float]:
         """s where each side reaches its level: the foot if the level is below it, the crown if above."""
         rising, falling = np.linspace(0, self.crown_s_m, 400), np.linspace(self.length_m, self.crown_s_m, 400)
-        return float(np.interp(left_m, self.xy(rising)[1], rising)), float(
-            np.interp(right_m, self.xy(falling)[1], falling)
-        )
+        left, right = np.interp(left_m, self.xy(rising)[1], rising), np.interp(right_m, self.xy(falling)[1], falling)
+        return float(left), float(right)
 
     def slope(self, s_m: ArrayLike) -> Floats:
         """Angle of the tangent from +x, in radians."""

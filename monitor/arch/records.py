@@ -5,6 +5,9 @@ from dataclasses import dataclass
 
 from monitor.arrays import Bools, Floats
 
+MAIN_CURVES = ("moment_knm_m", "thrust_kn_m", "pressure_kpa", "shear_kpa")  # every method gives these
+Z_95 = 1.96  # standard deviations either side of a 95% band's middle
+
 
 @dataclass(frozen=True)
 class Soil:

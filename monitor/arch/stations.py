@@ -7,10 +7,11 @@ import numpy as np
 from monitor.arch.frame import Arch
 from monitor.arch.records import Accuracy, Movements, Observed, Strains, TooLittleData
 from monitor.arch.section import moment_from_pair, thrust_from_pair
-from monitor.arrays import Floats
+from monitor.arrays import Bools, Floats
 
 FEWEST_STATIONS = 3
 SAME_STATION_M = 0.05
+PAIR_M = 0.15  # along the band, between the two gauges of a pair at most
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,11 @@ class Stations:
     moment_sd_knm_m: Floats
     thrust_kn_m: Floats  # NaN from a survey
     note: str
+
+
+def paired(s_m: Floats, at_crest: Bools) -> Bools:
+    """Whether each gauge, by row, is the crest of a pair whose valley is each gauge, by column."""
+    return (np.abs(s_m[:, None] - s_m) <= PAIR_M) & at_crest[:, None] & ~at_crest
 
 
 def measured_stations(arch: Arch, accuracy: Accuracy, observed: Observed) -> Stations:
@@ -47,7 +53,7 @@ def moment_from_survey(arch: Arch, s_m: Floats, ux_mm: Floats, uy_mm: Floats) ->
 
 
 def _from_pairs(arch: Arch, accuracy: Accuracy, strains: Strains) -> Stations:
-    s_m, members = _grouped(strains.s_m)
+    s_m, members = _grouped(strains.s_m, PAIR_M)
     known = np.isfinite(strains.microstrain)
     crests, valleys = members * (strains.at_crest & known), members * (~strains.at_crest & known)
     whole = crests.any(axis=1) & valleys.any(axis=1)
@@ -72,7 +78,7 @@ def _from_survey(arch: Arch, accuracy: Accuracy, movements: Movements) -> Statio
     """A foot with no target of its own is taken to stand still, which gives the targets next to it a moment too."""
     known = np.isfinite(movements.ux_mm) & np.isfinite(movements.uy_mm)
     length = arch.geometry.length_m
-    s_m, members = _grouped(np.r_[0.0, movements.s_m[known].clip(0, length), length])
+    s_m, members = _grouped(np.r_[0.0, movements.s_m[known].clip(0, length), length], SAME_STATION_M)
     mean = _averaging(members[:, 1:-1])
     variance = 2 * accuracy.survey_mm**2 + movements.zero_sd_mm[known] ** 2
     from_x, from_y = moment_from_survey(arch, s_m, mean, 0 * mean), moment_from_survey(arch, s_m, 0 * mean, mean)
@@ -85,11 +91,11 @@ def _from_survey(arch: Arch, accuracy: Accuracy, movements: Movements) -> Statio
     )
 
 
-def _grouped(s_m: Floats) -> tuple[Floats, Floats]:
+def _grouped(s_m: Floats, within_m: float) -> tuple[Floats, Floats]:
     """The distinct stations in order, and for each a row that marks its sensors with 1."""
     order = np.argsort(s_m)
     station = np.empty(len(s_m), int)
-    station[order] = np.cumsum(np.diff(s_m[order], prepend=-np.inf) > SAME_STATION_M) - 1
+    station[order] = np.cumsum(np.diff(s_m[order], prepend=-np.inf) > within_m) - 1
     members = (np.unique(station)[:, None] == station).astype(float)
     return _averaging(members) @ s_m, members
 

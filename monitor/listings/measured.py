@@ -10,7 +10,7 @@ from monitor.arch.checks import station_checks
 from monitor.arch.frame import Arch
 from monitor.arch.records import Movements, Strains
 from monitor.arch.section import moment_from_pair, thrust_from_pair
-from monitor.arch.stations import SAME_STATION_M
+from monitor.arch.stations import paired
 from monitor.listings.table import table
 
 _Point = tuple[str, tuple[str, ...], float, float]  # quantity, the sensors behind it, s and the value
@@ -37,8 +37,7 @@ def fits(result: Result) -> pd.DataFrame:
 
 
 def _of_pairs(arch: Arch, strains: Strains) -> Iterator[_Point]:
-    together = np.abs(strains.s_m[:, None] - strains.s_m) <= SAME_STATION_M
-    crests, valleys = np.nonzero(together & strains.at_crest[:, None] & ~strains.at_crest)
+    crests, valleys = np.nonzero(paired(strains.s_m, strains.at_crest))
     s_m, pair = strains.s_m[crests], (strains.microstrain[crests], strains.microstrain[valleys])
     stress, use = station_checks(arch, s_m, *pair)
     quantities = {

@@ -45,9 +45,9 @@ class Interpreter:
             codes = self._sensors.channels.series(channel.name, channel.source).fault_codes
             return np.full(len(values), np.nan), quality.invalid(values, codes)
         strain, zeros = record.strain(time_us, values), self.zeros.get(record.gauge.band)
-        return zeros.since_baseline(
-            channel.name, strain.microstrain, strain.run
-        ) if zeros else strain.microstrain, strain.flags
+        if zeros is None:
+            return strain.microstrain, strain.flags
+        return zeros.since_baseline(channel.name, strain.microstrain, strain.run), strain.flags
 
     def flagged(self, channel: Channel, time_us: Ints, values: Floats) -> tuple[Floats, Ints]:
         """`strain`, with spikes and flat lines flagged too."""

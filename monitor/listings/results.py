@@ -6,14 +6,13 @@ import numpy as np
 import pandas as pd
 
 from monitor.analysis import comparisons
-from monitor.analysis.results import DATA, METHODS, outcomes, results_of
+from monitor.analysis.results import DATA, METHODS, every_outcome, results_of
 from monitor.analysis.stored import Outcome, Result
+from monitor.arch.records import MAIN_CURVES
 from monitor.errors import InputError
 from monitor.listings.table import table
 from monitor.site import Progress, Site, quietly
 from monitor.validation import suggestion
-
-_LEADING = ("moment_knm_m", "thrust_kn_m", "pressure_kpa", "shear_kpa")
 
 
 def chosen_results(
@@ -35,7 +34,7 @@ def chosen_results(
 def curves(results: Iterable[Result], method: str) -> pd.DataFrame:
     """One row for each place on the band. The contract's columns come first, then whatever else the method gives."""
     edges = ("_low", "_high") if method == "fused" else ()
-    leading = ["band", "phase", "s_m", *_LEADING, *(name + edge for name in _LEADING for edge in edges)]
+    leading = ["band", "phase", "s_m", *MAIN_CURVES, *(name + edge for name in MAIN_CURVES for edge in edges)]
     parts: list[dict[str, np.ndarray]] = []
     for result in results:
         if estimate := result.estimate:
@@ -69,7 +68,7 @@ def notes(found: Iterable[Outcome]) -> pd.DataFrame:
 
 def all_outcomes(site: Site) -> list[Outcome]:
     with site.database.reading() as db:
-        return [found for band in site.project.settings.bands for found in outcomes(db, site.project, band.name)]
+        return every_outcome(db, site.project)
 
 
 def suspects(found: Sequence[Outcome]) -> pd.DataFrame:

@@ -1,14 +1,13 @@
 """A whole project folder, checked across its files."""
 
 import hashlib
-import os
-import threading
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import tzinfo
 from functools import cached_property
 from pathlib import Path
 
+from monitor import clock
 from monitor.errors import InputError
 from monitor.project import registers
 from monitor.project.bands import Band
@@ -20,7 +19,6 @@ from monitor.project.toml_file import read_toml
 from monitor.validation import suggestion, validated
 
 FILES = ("project.toml", *registers.COLUMNS)
-STATE_FOLDER = ".soilshell"
 
 
 @dataclass(frozen=True)
@@ -62,6 +60,9 @@ class Project:
         """The instants from which and before which a reading belongs to `phase`."""
         later = [other.start_us for other in self.phases if other.start_us > phase.start_us]
         return phase.start_us, min([phase.stop_us, *later])
+
+    def begun_phases(self) -> list[Phase]:
+        return [phase for phase in self.phases if phase.start_us <= clock.now()]
 
     def phase_at(self, time_us: int) -> Phase | None:
         return next((p for p in reversed(self.phases) if p.start_us <= time_us < p.stop_us), None)
@@ -118,38 +119,3 @@ def _check_names(settings: Settings, references: list[Reference]) -> None:
     for key, name, what, known in uses:
         if name and name not in known:
             raise InputError(f"project.toml, key {key}", f"no {what} is named '{name}'", suggestion(name, known))
-
-
-def replace_file(path: Path, content: bytes) -> None:
-    """Write a file so that a reader, or a crash, sees all of the old one or all of the new."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}-{threading.get_ident()}.tmp")
-    try:
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-def keep_as_last_good(project: Project) -> None:
-    home = project.folder / STATE_FOLDER / "last-good"
-    if project_files(home) != project.files:
-        home.mkdir(parents=True, exist_ok=True)
-        for name in FILES:
-            if name in project.files:
-                replace_file(home / name, project.files[name])
-            else:
-                (home / name).unlink(missing_ok=True)
-
-
-def load_or_last_good(folder: Path) -> tuple[Project, InputError | None]:
-    """For what runs unattended: after a broken edit, the last good project and what is wrong with the new one."""
-    home = folder / STATE_FOLDER / "last-good"
-    try:
-        return load_project(folder), None
-    except InputError as error:
-        if not (home / "project.toml").exists():
-            raise
-        return load_project(folder, home), error

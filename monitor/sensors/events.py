@@ -1,4 +1,4 @@
-"""Recording what happened to a sensor, a logger or an import."""
+"""Recording what happened to a gauge, a prism or a logger's clock."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -6,11 +6,10 @@ from typing import Any
 
 from monitor import clock
 from monitor.errors import InputError
+from monitor.people import require_signature
 from monitor.project.folder import Project
 from monitor.site import Site
-from monitor.store import imports, journal, results
-from monitor.store.database import Tx
-from monitor.store.withdrawal import withdraw_readings
+from monitor.store import journal, results
 from monitor.validation import suggestion
 
 KINDS = {  # what each happens to, the details it needs, and those it may have
@@ -82,11 +81,6 @@ def _check(project: Project, kind: str, subject: str, time_us: int, details: Map
         raise InputError(place, "its time lies in the future", "Give the time at which it happened.")
 
 
-def require_signature(who: str, why: str) -> None:
-    if not who.strip() or not why.strip():
-        raise InputError("the log", "it needs to know who made this change, and why", "Give a name and a reason.")
-
-
 def in_words(event: journal.Event, project: Project) -> str:
     words = [f"{event.subject} {event.kind.replace('-', ' ')} at {clock.written(event.time_us, project.zone)}"]
     if "factor" in event.details:
@@ -108,20 +102,3 @@ def cancel_event(site: Site, number: int, who: str, why: str) -> None:
         journal.cancel_event(db, number)
         journal.log(db, who, f"Cancelled event {number}: {in_words(found[0], site.project)}", why)
         results.note_change(db, "event")
-
-
-def withdraw_imports(site: Site, numbers: Sequence[int], who: str, why: str) -> None:
-    require_signature(who, why)
-    with site.database.writing() as db:
-        for number in sorted(set(numbers), reverse=True):
-            if not (found := imports.find(db, id=number, state="imported")):
-                raise InputError(f"import {number}", "no such import is in use", "See `soilshell log imports`.")
-            withdraw(db, found[0], who, why)
-
-
-def withdraw(db: Tx, entry: imports.Import, who: str, why: str) -> None:
-    if entry.kind == "strain":
-        withdraw_readings(db, entry.id, entry.source)
-    imports.mark_withdrawn(db, entry, f"Withdrawn by {who}: {why}")
-    journal.log(db, who, f"Withdrew import {entry.id} of {entry.file}", why)
-    results.note_change(db, entry.kind)

@@ -4,7 +4,7 @@ Each event starts a new piece, whose offset carries the strain across. Where lif
 gauge was not reading, the carry is only a guess: the piece starts a new run, and each run needs a zero of its own.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -63,7 +63,8 @@ class GaugeRecord:
 
     def strain(self, time_us: Ints, readings: Floats, *, ranged: bool = True) -> Strain:
         """Unless `ranged`, readings outside the register's range are taken as they are."""
-        at, flags = self._piece_at(time_us), self._own_flags(readings, ranged=ranged)
+        at, codes = self._piece_at(time_us), self.gauge.fault_codes + self.series.fault_codes
+        flags = quality.invalid(readings, codes, *self.valid_range(ranged=ranged))
         strain = self._heat_microstrain(time_us) + np.zeros(len(at))
         for index, piece in enumerate(self.pieces):
             here = at == index if len(self.pieces) > 1 else slice(None)
@@ -74,6 +75,10 @@ class GaugeRecord:
         flags[np.isnan(strain) & (flags == quality.GOOD)] = quality.NO_TEMPERATURE
         strain[flags != quality.GOOD] = np.nan
         return Strain(time_us, strain, np.array([piece.run for piece in self.pieces])[at], flags)
+
+    def valid_range(self, *, ranged: bool) -> tuple[float, float]:
+        low, high = (self.gauge.min_reading, self.gauge.max_reading) if ranged else (-np.inf, np.inf)
+        return max(low, 1e-9) if self.gauge.unit == "hz" else low, high  # a silent wire reads 0 Hz
 
     def in_service(self, time_us: Ints) -> Bools:
         return np.array([piece.in_service for piece in self.pieces])[self._piece_at(time_us)]
@@ -89,12 +94,6 @@ class GaugeRecord:
 
     def _piece_at(self, time_us: Ints) -> Ints:
         return np.array([piece.start_us for piece in self.pieces]).searchsorted(time_us, "right") - 1
-
-    def _own_flags(self, readings: Floats, *, ranged: bool) -> Ints:
-        gauge = self.gauge
-        low, high = (gauge.min_reading, gauge.max_reading) if ranged else (-np.inf, np.inf)
-        low = max(low, 1e-9) if gauge.unit == "hz" else low  # a silent wire reads 0 Hz
-        return quality.invalid(readings, gauge.fault_codes + self.series.fault_codes, low, high)
 
     def _heat_microstrain(self, time_us: Ints) -> Floats | float:
         if self._temperature is None or not len(time_us):
@@ -162,3 +161,9 @@ def _jump(before: Strain, after: Strain, *, trend: bool) -> float:
     slope = _slope(before, after) if trend else 0.0
     first, second = (np.median(s.microstrain - slope * (s.time_us - after.time_us[0])) for s in (before, after))
     return float(second - first)
+
+
+def problems(records: Iterable[GaugeRecord]) -> list[str]:
+    """Why the first few of these gauges cannot be read, and how many more cannot."""
+    found = [record.problem for record in records if record.problem]
+    return found[:3] + [f"{len(found) - 3} more gauges cannot be read either."] * (len(found) > 3)

@@ -114,9 +114,8 @@ def add(db: Tx, arrivals: Sequence[Sighting], continues: Collection[int] = ()) -
     return tally
 
 
-def tallies(db: Tx) -> tuple[dict[str, tuple[int, int]], int]:
-    """How often each point was seen and when last, and how often the most seen one was."""
+def tallies(db: Tx) -> dict[str, tuple[int, int]]:
+    """How often each point was seen and when last."""
     live = _live(db, DAWN, DOOM).subquery()
     query = sa.select(live.c.point, sa.func.count(live.c.time_us.distinct()), sa.func.max(live.c.time_us))
-    seen = {point: (count, last_us) for point, count, last_us in db.rows(query.group_by(live.c.point))}
-    return seen, max((count for count, _ in seen.values()), default=0)
+    return {point: (count, last_us) for point, count, last_us in db.rows(query.group_by(live.c.point))}

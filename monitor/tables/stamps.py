@@ -5,9 +5,9 @@ from datetime import date, datetime, timedelta, timezone
 from functools import lru_cache
 from typing import NamedTuple
 
+from monitor.clock import DAY, SECOND
+
 ORDERS = ("dmy", "mdy", "ymd")
-SECOND_US = 1_000_000
-DAY_US = 86_400 * SECOND_US
 EPOCH = datetime(1970, 1, 1)
 EXCEL_DAYS = (20_000, 80_000)  # 1954 to 2119
 UNIX_SECONDS = (9e8, 2.9e9)  # 1998 to 2061, which leaves out the seconds since 1904 that LabVIEW counts
@@ -49,7 +49,7 @@ class Stamp(NamedTuple):
         if self.days is None or (order is None and not self.plain):
             return None
         day = self.days[ORDERS.index(order or "ymd")]
-        return None if day is None else day * DAY_US + (self.clock_us or 0)
+        return None if day is None else day * DAY + (self.clock_us or 0)
 
     def datetime(self, order: str | None) -> datetime | None:
         if (micros := self.micros(order)) is None:
@@ -86,7 +86,7 @@ def read_stamp_or_number(cell: str) -> Stamp | None:
         return Stamp((day, day, day), day_fraction_us(found[2]) if found[2] else None)
     for per_second in (1, 1000):
         if UNIX_SECONDS[0] <= number / per_second < UNIX_SECONDS[1]:
-            day, clock_us = divmod(round(number * (SECOND_US / per_second)), DAY_US)
+            day, clock_us = divmod(round(number * (SECOND / per_second)), DAY)
             return Stamp((day, day, day), clock_us, 0)
     return None
 
@@ -103,8 +103,8 @@ def joined(day: Stamp | None, clock: str) -> Stamp | None:
 
 def day_fraction_us(digits: str) -> int:
     """The roundest time of day that the decimals of a day number could stand for."""
-    exact, doubt = float(f"0.{digits}") * DAY_US, max(DAY_US * 0.51 * 10.0 ** -len(digits), 500)
-    steps = (60 * SECOND_US, SECOND_US, 1000)
+    exact, doubt = float(f"0.{digits}") * DAY, max(DAY * 0.51 * 10.0 ** -len(digits), 500)
+    steps = (60 * SECOND, SECOND, 1000)
     return next(near for step in steps if abs((near := round(exact / step) * step) - exact) <= doubt)
 
 
@@ -123,9 +123,9 @@ def _clock_us(found: re.Match[str]) -> int | None:
         if hour > 12:
             return None
         hour = hour % 12 + 12 * (found[6] == "p")
-    fraction_us = round(float(f"0.{found[4] or found[5] or 0}") * SECOND_US)
-    micros = (hour * 3600 + minute * 60 + second) * SECOND_US + fraction_us
-    return micros if minute < 60 and second < 60 and micros <= DAY_US else None
+    fraction_us = round(float(f"0.{found[4] or found[5] or 0}") * SECOND)
+    micros = (hour * 3600 + minute * 60 + second) * SECOND + fraction_us
+    return micros if minute < 60 and second < 60 and micros <= DAY else None
 
 
 @lru_cache(maxsize=4096)

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from datetime import datetime
 from pathlib import PurePath
 
+from monitor.clock import DAY
 from monitor.errors import InputError
-from monitor.tables.stamps import DAY_US, ORDERS, Stamp, read_stamp
+from monitor.tables.stamps import ORDERS, Stamp, read_stamp
 
 ORDER_REMEDY = "Say which with --date-order or the key `date_order` (dmy, mdy or ymd), or write dates as 2025-10-13."
 TIME_REMEDY = "Write it as 2025-10-13 17:30."
@@ -30,7 +31,7 @@ class DateEvidence:
         self.example = ""
         self._impossible = dict.fromkeys(ORDERS, 0)
         self._leaps = dict.fromkeys(ORDERS, 0)  # changes of date by about a year or more
-        self._crossing_us = dict.fromkeys(ORDERS, DAY_US)  # the shortest step over a change of date
+        self._crossing_us = dict.fromkeys(ORDERS, DAY)  # the shortest step over a change of date
         self._step_us = 0  # the longest step within a day
         self._changes = 0
         self._differ = False
@@ -56,13 +57,13 @@ class DateEvidence:
             before, after = last.micros(order), stamp.micros(order)
             if before is not None and after is not None:
                 self._crossing_us[order] = min(self._crossing_us[order], abs(after - before))
-                self._leaps[order] += abs(after - before) > 360 * DAY_US
+                self._leaps[order] += abs(after - before) > 360 * DAY
 
     def orders(self) -> list[str]:
         """The orders still in question; none if the series contradicts itself."""
         fewest = min(self._impossible.values())
         possible = [order for order in ORDERS if self._impossible[order] <= 10 * fewest]
-        running = [order for order in ORDERS if self._crossing_us[order] < min(DAY_US, 3 * self._step_us)]
+        running = [order for order in ORDERS if self._crossing_us[order] < min(DAY, 3 * self._step_us)]
         if running:
             return [order for order in possible if order in running]
         if fewest and len(possible) > 1:

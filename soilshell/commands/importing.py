@@ -96,6 +96,7 @@ def _report(receipts: Iterable[Receipt]) -> int:
 
 def _point_out_register_troubles(site: Site) -> None:
     from monitor.project.registers import COLUMNS, open_register
+    from monitor.sensors.gauges import problems
     from monitor.sensors.record import Sensors
 
     for name in (name for name in COLUMNS if name in site.project.files):
@@ -103,8 +104,5 @@ def _point_out_register_troubles(site: Site) -> None:
             tell(f"{name}: {note}")
     with site.database.reading() as db:
         sensors = Sensors(db, site.project)
-        problems = [record.problem for record in sensors.gauges.values() if record.problem and sensors.channels.by_name]
-    for problem in problems[:3]:
-        tell(f"Warning: gauges.csv: {problem}")
-    if len(problems) > 3:
-        tell(f"Warning: gauges.csv: {len(problems) - 3} more gauges cannot be read either.")
+        for problem in problems(sensors.gauges.values()) if sensors.channels.by_name else ():
+            tell(f"Warning: gauges.csv: {problem}")

@@ -68,10 +68,10 @@ def withdraw(
     """Take an import's values out of use, and redo the results. They stay on record."""
     from pathlib import Path
 
-    from ingest.importing import file_label
+    from ingest.request import file_label
     from monitor.errors import InputError
-    from monitor.sensors.events import withdraw_imports
     from monitor.store import imports
+    from monitor.withdrawing import withdraw_imports
 
     with opened(context, project, current=False) as site:
         with site.database.reading() as db:

@@ -21,8 +21,8 @@ def reference(
     from monitor.errors import InputError
     from monitor.project.toml_file import read_toml
     from monitor.reference.cases import case_from, solution_json
-    from monitor.reference.labels import figure
     from monitor.validation import suggestion
+    from monitor.words import figure
 
     model, case = case_from(read_toml(case_file), str(case_file))
     solution = model.solve(case)

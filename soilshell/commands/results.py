@@ -75,7 +75,7 @@ def _results(site: Site, method: str, data: str, band: str | None, phase: str | 
 
 def _tell_notes(site: Site, found: Sequence[Result]) -> None:
     """Each note once, with the phases that it holds for."""
-    from monitor.analysis.observations import listed
+    from monitor.words import listed
 
     phases: dict[tuple[str, str], list[str]] = {}
     for outcome in (result.outcome for result in found):

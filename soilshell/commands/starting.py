@@ -49,9 +49,8 @@ def _copy_example(example: Path, folder: Path) -> None:
     """A demo that is already there is kept as it is, with whatever was tried on it."""
     from monitor.project.toml_file import read_toml
 
-    if (folder / "project.toml").exists() and read_toml(folder / "project.toml").get("name") == read_toml(
-        example / "project.toml"
-    )["name"]:
+    settings = folder / "project.toml"
+    if settings.exists() and read_toml(settings).get("name") == read_toml(example / "project.toml")["name"]:
         return
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError(str(folder), "this holds something other than this demo", "Name a new or empty folder.")

@@ -1,4 +1,4 @@
-"""`soilshell status`, `alarms` and `test-notice`."""
+"""`soilshell status`."""
 
 from __future__ import annotations
 
@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from monitor.errors import InputError
-from soilshell.commands.opening import ProjectOption, Who, folder_of, name_for, opened
+from soilshell.commands.opening import ProjectOption, folder_of, opened
 from soilshell.commands.output import Format, FormatOption, emit, printable, tell
 
 if TYPE_CHECKING:
@@ -48,8 +47,8 @@ def status(
 
 def _screen(found: Status, project: Project) -> Iterator[str]:
     from monitor import clock
-    from monitor.alarms.checks import amount
     from monitor.status import worker_in_words
+    from monitor.words import amount
 
     yield project.settings.name + " - SIMULATED DATA" * project.simulated
     yield f"{found.verdict.upper()}: {found.headline}"
@@ -79,55 +78,3 @@ def _screen(found: Status, project: Project) -> Iterator[str]:
         )
         yield f"  {source.name}: {age}" + " (STALE)" * source.stale
     yield f"\nWorker: {worker_in_words(found.worker_seen_us, found.worker_alive)}"
-
-
-def alarms(
-    context: typer.Context,
-    acknowledge: Annotated[
-        list[int] | None, typer.Option(metavar="ID", help="Acknowledge this alarm. May be repeated.")
-    ] = None,
-    note: Annotated[str, typer.Option(help="What was found or done, to go with --acknowledge.")] = "",
-    only_open: Annotated[bool, typer.Option("--open", help="Leave out those that have cleared.")] = False,
-    who: Who = None,
-    format: FormatOption = Format.table,
-    project: ProjectOption = None,
-) -> None:
-    """List alarms, open ones first, or acknowledge one."""
-    from monitor.alarms import life
-    from monitor.listings import records
-
-    if note and not acknowledge:
-        raise InputError("--note", "it belongs to an acknowledgement", "Add --acknowledge ID.")
-    with opened(context, project) as site:
-        for number in acknowledge or ():
-            life.acknowledge(site, number, name_for(who), note)
-        frame = records.alarms(site, only_open=only_open)
-    if format is Format.table:
-        frame = frame[["id", "level", "state", "raised", "name", "band", "acknowledged_by", "message"]]
-    emit([frame], format)
-
-
-def test_notice(
-    context: typer.Context,
-    recipient: Annotated[str | None, typer.Option(help="Only this recipient.")] = None,
-    project: ProjectOption = None,
-) -> None:
-    """Send a test notice to each recipient. Exits 1 if one fails."""
-    from monitor.alarms.notices import send
-    from monitor.project.folder import load_project
-    from monitor.validation import suggestion
-
-    settings = load_project(folder_of(context, project)).settings
-    if not settings.recipients:
-        raise InputError("project.toml", "it names no recipient", "Add [[recipients]] with a name and url_env.")
-    if not (chosen := [one for one in settings.recipients if recipient in (None, one.name)]):
-        raise InputError(
-            "--recipient",
-            f"none is named '{recipient}'",
-            suggestion(str(recipient), [r.name for r in settings.recipients]),
-        )
-    body = f"This is a test. Notices from the project {settings.name} will reach you this way."
-    errors = [send(one, "test", f"Test notice - {settings.name}", body) for one in chosen]
-    for one, error in zip(chosen, errors, strict=True):
-        tell(f"{one.name}: {f'not sent: {error}' if error else 'sent'}")
-    raise typer.Exit(int(any(errors)))

@@ -187,7 +187,9 @@ def test_no_text_can_break_the_typesetting(text):
 
 
 def named(phase):
-    project = SimpleNamespace(phases=[Phase(phase, 0, None, 0, 0)], zone=clock.zone_named("Europe/Warsaw"))
+    project = SimpleNamespace(
+        begun_phases=lambda: [Phase(phase, 0, None, 0, 0)], zone=clock.zone_named("Europe/Warsaw")
+    )
     return file_name(SimpleNamespace(project=project), None)
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from monitor.clock import HOUR
 from monitor.errors import InputError
-from monitor.phase_log import edit_phases
+from monitor.phase_edits import edit_phases
 from monitor.project.folder import load_project
 from monitor.site import Site
 

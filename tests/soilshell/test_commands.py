@@ -1,10 +1,15 @@
 import json
 import subprocess
 import sys
+import typing
 
 import pytest
 from python_calamine import CalamineWorkbook
 
+from monitor.analysis.results import DATA, METHODS
+from monitor.sensors.events import KINDS
+from soilshell.commands.record import EventKind
+from soilshell.commands.results import Data, Method
 from tests.sites import COMMAND, Folder, run
 
 CONTRACT = "band,phase,s_m,moment_knm_m,thrust_kn_m,pressure_kpa,shear_kpa"
@@ -161,3 +166,10 @@ def test_foot_reactions_are_compared_with_bearing_capacity(demo):
     assert float(reaction["low"]) < 1163 + 20 < float(reaction["high"])
     assert float(last["use"]) == pytest.approx(float(last["vertical_kn_m"]) / float(last["capacity_kn_m"]))
     assert "inclin" in done.err
+
+
+def test_the_choices_that_help_lists_are_the_ones_that_exist():
+    """The commands spell them out, since help must not load the packages that define them."""
+    for annotation, known in ((Method, METHODS), (Data, DATA)):
+        assert typing.get_args(typing.get_args(annotation)[0]) == known
+    assert typing.get_args(EventKind) == tuple(KINDS)

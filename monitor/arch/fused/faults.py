@@ -8,7 +8,6 @@ import numpy as np
 from monitor.arch.fused.belief import History
 from monitor.arch.fused.readings import Readings
 from monitor.arch.records import Suspect
-from monitor.arch.stations import SAME_STATION_M
 from monitor.arrays import Bools, Floats
 
 REVERSED, SWAPPED, FROZEN, KNOCKED, BLUNDER = "reversed", "swapped", "frozen", "knocked", "blunder"
@@ -62,7 +61,7 @@ class Comparison:
         agrees = np.abs(self.residual) < AGREES * self.sd
         for row, past in enumerate(self.past):
             if past.fault in (REVERSED, SWAPPED, FROZEN, KNOCKED):
-                other = implied[self._mates(row)].sum()
+                other = implied[self.readings.mates[row]].sum()
                 faulty = {REVERSED: -implied[row], SWAPPED: other, FROZEN: past.value}
                 off = value[row] - faulty.get(past.fault, implied[row] + past.residual)
                 agrees[row] &= abs(off) > AGREES * self.sd[row]
@@ -73,7 +72,7 @@ class Comparison:
         past, value, implied = self.past[row], self.readings.value[row], self.implied[row]
         if not self.readings.is_gauge[row]:
             return BLUNDER
-        noise, mates = AGREES * np.sqrt(2) * self.readings.sd[row], self._mates(row)
+        noise, mates = AGREES * np.sqrt(2) * self.readings.sd[row], self.readings.mates[row]
         was_implied, change = past.value - past.residual, abs(value - past.value)
         # A reversed gauge is caught only once it is strained enough, and by then the estimate has leaned its way.
         slack = (1 if past.fault else 3) * AGREES * np.hypot(self.sd[row], FACTOR_SLACK * was_implied)
@@ -101,7 +100,7 @@ class Comparison:
         near = np.abs(readings.s_m[:, None] - readings.s_m) <= NEIGHBOURS * length_m
         # Yield spreads, so gauges that were blamed one at a time count toward a cluster.
         cores = unmarked & (near[:, unmarked & one_each].sum(axis=1) >= CLUSTER)
-        cores |= [bool(out) and bool((unmarked & self._mates(row)).any()) for row, out in enumerate(unmarked)]
+        cores |= [bool(out) and bool((unmarked & self.readings.mates[row]).any()) for row, out in enumerate(unmarked)]
         crowded = unmarked & near[:, cores].any(axis=1)
         by_trouble = (np.abs(readings.s_m[:, None] - np.array(troubled_m)) <= 2 * NEIGHBOURS * length_m).any(axis=1)
         # There, a reading may bear the mark of a fault by chance.
@@ -146,11 +145,3 @@ class Comparison:
     def _reads(self, row: int, strain: float, leeway: float = 1) -> bool:
         sd = np.hypot(self.sd[row], FACTOR_SLACK * strain)
         return bool(abs(self.readings.value[row] - strain) < leeway * AGREES * sd)
-
-    def _mates(self, row: int) -> Bools:
-        """The other gauge of this one's pair, if it has one."""
-        readings = self.readings
-        mates = (np.abs(readings.s_m - readings.s_m[row]) <= SAME_STATION_M) & (
-            readings.at_crest != readings.at_crest[row]
-        )
-        return np.asarray(mates & readings.is_gauge & readings.is_gauge[row])

@@ -8,6 +8,7 @@ import numpy as np
 from monitor.arch.fused.basis import Basis, Effects
 from monitor.arch.records import Accuracy, Observed
 from monitor.arch.section import strain_at
+from monitor.arch.stations import paired
 from monitor.arrays import Bools, Floats, Ints
 
 QUANTITIES = ("strain_microstrain", "ux_mm", "uy_mm")
@@ -36,6 +37,12 @@ class Readings:
     def keys(self) -> list[str]:
         """What each row is remembered by. A gauge and a target may share a name."""
         return [f"{QUANTITIES[kind]} {name}" for kind, name in zip(self.quantity.tolist(), self.sensors, strict=True)]
+
+    @cached_property
+    def mates(self) -> Bools:
+        """Whether each two rows are the gauges of one pair."""
+        pairs = paired(self.s_m, self.at_crest) & self.is_gauge[:, None] & self.is_gauge
+        return pairs | pairs.T
 
     def under(self, basis: Basis, effects: Effects) -> Floats:
         """What a perfect instrument would read, for each column of the effects."""

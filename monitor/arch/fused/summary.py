@@ -10,16 +10,15 @@ from monitor.arch.earth import depth_m
 from monitor.arch.frame import possible_frames
 from monitor.arch.fused.basis import ACTIONS, SECOND_ORDER, Basis, Effects
 from monitor.arch.fused.readings import Readings
-from monitor.arch.records import Curve, Figure, Observed, Soil
+from monitor.arch.records import MAIN_CURVES, Z_95, Curve, Figure, Observed, Soil
 from monitor.arch.section import Section, peak_stress_mpa, section_use
 from monitor.arrays import Bools, Floats
 
-Z_95 = 1.96
 WIDENING = 2.0
 FRAME_ERROR = 0.005  # of a curve's RMS: what a plane frame of this many nodes cannot represent
 CROWN_STRETCH = 1 / 36  # of the band, either side of the crown, over which its pressure is averaged
 LEAST_COVER_M = 0.05
-CURVES = ("moment_knm_m", "thrust_kn_m", "pressure_kpa", "shear_kpa", "ux_mm", "uy_mm")
+CURVES = (*MAIN_CURVES, "ux_mm", "uy_mm")
 REACTIONS = ("left_horizontal", "left_vertical", "right_horizontal", "right_vertical")
 
 

@@ -11,6 +11,7 @@ from monitor.reference.barrel_roof.case import RoofCase
 from monitor.reference.barrel_roof.roof import LEAST_LOAD_KN_M, Roof, roof_of
 from monitor.reference.barrel_roof.section import section_of
 from monitor.reference.model import Probe
+from monitor.reference.probes import place_of
 
 QUANTITIES = dict.fromkeys(("steel_strain_microstrain", "concrete_strain_microstrain", "deflection_mm"), ("x_m", "s_m"))
 POINTS = 401
@@ -64,7 +65,4 @@ def _on_roof(case: RoofCase, probe: Probe) -> float:
             "the method picks a prop's force by equilibrium alone, so it gives no deflection for a propped roof",
             "Tie a strain instead.",
         )
-    x_m, length_m = probe.at["x_m"], sum(case.spans_m)
-    if not 0 <= x_m <= length_m + 1e-9:
-        raise InputError("x_m", f"{x_m:g} is off the roof", f"Keep from 0 to {length_m:g} m.")
-    return x_m
+    return place_of(probe, {"x_m": (0.0, sum(case.spans_m))})[0]

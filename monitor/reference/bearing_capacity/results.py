@@ -12,6 +12,7 @@ from monitor.reference.bearing_capacity.characteristics import EDGE, X, Z, bed_d
 from monitor.reference.bearing_capacity.limit import Limit, bed_stresses_kpa, limit_of
 from monitor.reference.bearing_capacity.slip_lines import slip_lines
 from monitor.reference.model import Probe, Solution
+from monitor.reference.probes import place_of
 
 STRESSES = ("normal_stress_kpa", "shear_stress_kpa", "vertical_stress_kpa", "horizontal_stress_kpa")
 NOTES = (
@@ -50,9 +51,7 @@ def predict(case: BearingCase, probes: Sequence[Probe]) -> list[float]:
     """The stresses on the bed at failure, `x_m` from its middle. A working load gives less."""
     bed, values = limit_of(case).core.bed, []
     for probe in probes:
-        x_m = probe.at["x_m"]
-        if not abs(x_m) <= case.width_m / 2:
-            raise InputError("x_m", f"{x_m:g} is off the bed", f"Keep within ±{case.width_m / 2:g} m of its middle.")
+        (x_m,) = place_of(probe, {"x_m": (-case.width_m / 2, case.width_m / 2)})
         stresses = bed_stresses_kpa(bed, case.soil, case.relative_rise, np.array(x_m / case.width_m))
         values.append(float(stresses[probe.quantity.removeprefix("limit_")]))
     return values

@@ -79,11 +79,10 @@ def wall(tank: Tank, height_m: Floats) -> dict[str, Floats]:
     if tank.youngs_modulus_gpa is None:
         return values
     hoop_microstrain = 1e3 * (hoop_mpa - tank.poisson_ratio * meridional_mpa) / tank.youngs_modulus_gpa
+    meridional_microstrain = 1e3 * (meridional_mpa - tank.poisson_ratio * hoop_mpa) / tank.youngs_modulus_gpa
     return values | {
         "hoop_strain_microstrain": hoop_microstrain,
-        "meridional_strain_microstrain": 1e3
-        * (meridional_mpa - tank.poisson_ratio * hoop_mpa)
-        / tank.youngs_modulus_gpa,
+        "meridional_strain_microstrain": meridional_microstrain,
         "radial_movement_mm": hoop_microstrain * radius_m(tank, height_m) / 1e3,
     }
 

@@ -61,7 +61,7 @@ def solve(tank: Tank) -> Solution:
 
 
 def predict(tank: Tank, probes: Sequence[Probe]) -> list[float]:
-    heights_m = np.array([place_of(probe, PLACES, {"height_m": (0.0, tank.rim_m)})[0] for probe in probes])
+    heights_m = np.array([place_of(probe, {"height_m": (0.0, tank.rim_m)})[0] for probe in probes])
     wall = membrane.wall(tank, heights_m)
     for probe in probes:
         if probe.quantity not in wall:

@@ -77,7 +77,7 @@ def solve(case: Footing) -> Solution:
 
 def predict(case: Footing, probes: Sequence[Probe]) -> list[float]:
     limits = {"x_m": (-case.length_m / 2, case.length_m / 2), "y_m": (-case.width_m / 2, case.width_m / 2)}
-    places = [place_of(probe, PLACES, limits) for probe in probes]
+    places = [place_of(probe, limits) for probe in probes]
     shell, loads = Shell.of(case), loads_of(case)
     deflected = deflect(shell, loads, resolution(shell, loads, case.harmonics))
     return [

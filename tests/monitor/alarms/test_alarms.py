@@ -9,8 +9,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from monitor.alarms.checks import Check, Trace, episodes
-from tests.sites import GAUGES, START, stamp
+from monitor.alarms.checks import Check
+from monitor.alarms.episodes import episodes
+from monitor.alarms.traces import Trace
+from monitor.listings.measured import measured_points
+from monitor.project.folder import load_project
+from tests.sites import GAUGES, START, STATIONS_M, stamp
 
 STRESS = "steel_stress_mpa"
 WARNING, ALARM = -700, -1200
@@ -155,6 +159,20 @@ def test_a_survey_rings_before_its_phase_is_entered(ring, up_mm):
     assert f"{up_mm} mm (survey of 2025-06-04 01:00)" in found["crown_movement_mm"]
     assert f"{up_mm // 2} mm/day" in found["crown_rate_mm_day"]
     assert "-40 mm" in found["span_change_mm"]
+
+
+@pytest.mark.parametrize(("apart_m", "pairs"), [(0.14, 5), (0.16, 4)])
+def test_alarms_diagrams_and_the_papers_methods_agree_on_what_a_pair_is(ring, apart_m, pairs):
+    ring.edit("gauges.csv", f"G3V,B1,{STATIONS_M[2]}", f"G3V,B1,{STATIONS_M[2] + apart_m}")
+    ring.settings("[limits]\nsection_use = { alarm = 1 }")
+    ring.phases(("baseline", 0, 6, 0, 0), ("one", 8, 10, 1, 1))
+    ring.log_strain(0, 7, 0)
+    ring.log_strain(7, 11, -10)
+    add(ring, 11, 13, -10, G3C=-1500, G3V=-1500)
+    assert len(ring.alarms("section_use")) == (pairs == 5)
+    assert len(ring.rows("analyse", "--method", "difference")) == pairs
+    points = measured_points(load_project(ring.path).band("B1").arch, ring.result("one"))
+    assert (points["quantity"] == "moment_knm_m").sum() == pairs
 
 
 def test_section_use_and_strain_rate_ring(ring):

@@ -11,6 +11,23 @@ from tests.sites import RING, stamp
 ARCS = "arcs = [{ radius_m = 6.0, sweep_deg = 180 }]"
 
 
+@pytest.mark.parametrize(
+    ("tie", "expected"),
+    [
+        ('sensor = "G9C", quantity = "hoop_strain_microstrain", at = { height_m = 1 }', "not a registered gauge"),
+        ('sensor = "G1C", quantity = "hop_strain_microstrain", at = { height_m = 1 }', "'hoop_strain_microstrain'"),
+        ('sensor = "G1C", quantity = "radial_movement_mm", at = { height_m = 1 }', "that G1C can measure"),
+        ('sensor = "G1C", quantity = "hoop_strain_microstrain", at = { x_m = 1 }', "Give exactly: height_m"),
+        ('sensor = "TOP", quantity = "radial_movement_mm", at = { height_m = 1 }', "'toward' does not suit"),
+    ],
+)
+def test_a_tie_that_the_model_cannot_answer_is_refused(ring, tie, expected):
+    tank = 'name = "T"\nkind = "conical-tank"\nbase_radius_m = 4\nheight_m = 9\ninclination_deg = 45'
+    ring.settings(f"[[references]]\n{tank}\nties = [{{ {tie} }}]")
+    with pytest.raises(InputError, match=rf"ties\[1\].*{expected}"):
+        load_project(ring.path)
+
+
 @pytest.mark.parametrize("name", NAMES)
 def test_the_simulated_projects_load_as_they_are(name):
     project = load_project(project_folder(name))

@@ -235,7 +235,7 @@ def test_the_crown_stretches_over_a_support_whatever_moment_was_chosen():
 @pytest.mark.parametrize(
     ("changes", "x_m", "s_m", "why"),
     [
-        ({"steel": BUILT}, 31, 0, "off the roof"),
+        ({"steel": BUILT}, 31, 0, "off the structure"),
         ({"steel": BUILT, "load_kpa": 0}, 15, -1, "off the section"),
         ({}, 15, 0, "steel as built"),
         ({"steel": BUILT, "propped_edge": "left"}, 15, 0, "no deflection for a propped roof"),

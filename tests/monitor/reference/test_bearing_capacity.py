@@ -102,7 +102,7 @@ def test_limit_stresses_under_weightless_clay_are_those_of_a_uniform_field():
 
 @pytest.mark.parametrize("x_m", [2.1, math.nan])
 def test_a_place_off_the_bed_is_refused(x_m):
-    with pytest.raises(InputError, match="off the bed"):
+    with pytest.raises(InputError, match="off the structure"):
         MODEL.predict(MODEL.example, [Probe("limit_normal_stress_kpa", {"x_m": x_m})])
 
 

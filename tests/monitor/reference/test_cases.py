@@ -8,8 +8,8 @@ import pytest
 from monitor.errors import InputError
 from monitor.reference import KINDS, model_of
 from monitor.reference.cases import case_from, case_toml
-from monitor.reference.labels import figure, label
 from monitor.validation import tables_in
+from monitor.words import figure, label
 
 ROOT = Path(__file__).parents[3]
 

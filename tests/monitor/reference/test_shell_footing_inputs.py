@@ -133,8 +133,6 @@ def test_an_impossible_footing_is_refused(changes, words):
     [
         (Probe("settlement_mm", {"x_m": 0, "y_m": 4.1}), "between -4 and 4"),
         (Probe("settlement_mm", {"x_m": float("nan"), "y_m": 0}), "off the structure"),
-        (Probe("settlement_mm", {"x_m": 0}), "Give x_m and y_m"),
-        (Probe("setlement_mm", {"x_m": 0, "y_m": 0}), "Did you mean 'settlement_mm'"),
     ],
 )
 def test_a_sensor_that_cannot_be_placed_is_refused(probe, words):

@@ -1,4 +1,6 @@
-"""Result keys and numbers as a person reads them."""
+"""Numbers, result keys and lists of names as a person reads them."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -17,16 +19,25 @@ def name_and_unit(key: str) -> tuple[str, str]:
     return name if len(name) == 1 else name.replace("_", " ").capitalize(), UNITS.get(ending or "", "")
 
 
-def figure(value: float) -> str:
-    """Four significant digits, and every digit before the point."""
+def figure(value: float, digits: int = 4) -> str:
+    """So many significant digits, and every digit before the point."""
     if value != 0 and abs(value) < 1e-4:
         return f"{value:.1e}"
     if abs(value) >= 1000:
         return f"{value:.0f}"
-    return np.format_float_positional(value + 0.0, precision=4, fractional=False, trim="-")
+    return np.format_float_positional(value + 0.0, precision=digits, fractional=False, trim="-")
 
 
 def label(key: str) -> str:
     """`max_hoop_kn_m` as "Max hoop (kN/m)"."""
     name, unit = name_and_unit(key)
     return f"{name} ({unit})" if unit else name
+
+
+def amount(value: float, unit: str) -> str:
+    """A measured value, which bears fewer digits than a model's."""
+    return f"{figure(value, 4 if abs(value) >= 100 else 3)} {unit}".strip()
+
+
+def listed(names: Sequence[str], most: int = 8, between: str = ", ") -> str:
+    return between.join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
