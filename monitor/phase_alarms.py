@@ -11,6 +11,8 @@ from monitor.store.database import Row, Tx
 _LEVEL_AFTER = {
     "raised as warning": "warning",
     "raised as alarm": "alarm",
+    "reopened as warning": "warning",
+    "reopened as alarm": "alarm",
     "escalated": "alarm",
     "eased to warning": "warning",
 }
@@ -42,8 +44,15 @@ def alarms_during(db: Tx, start_us: int, stop_us: int) -> list[AlarmThen]:
     return sorted(found, key=lambda a: (a.level is None, (a.level or a.worst) != "alarm", -a.alarm.raised_us))
 
 
+def _steps(history: list[Row]) -> list[Row]:
+    """The changes of level. A reopening judged its time afresh, so it replaces what was on record from then on."""
+    steps = [row for row in history if row.what in _LEVEL_AFTER]
+    reopenings = [row for row in steps if row.what.startswith("reopened")]
+    return [row for row in steps if not any(row.id < new.id and row.time_us >= new.time_us for new in reopenings)]
+
+
 def _then(alarm: Alarm, history: list[Row], start_us: int, stop_us: int) -> AlarmThen:
-    steps = [row for row in history if row.what in _LEVEL_AFTER and row.time_us < stop_us]
+    steps = [row for row in _steps(history) if row.time_us < stop_us]
     within = [row for row in steps if row.time_us >= start_us]
     levels = [_LEVEL_AFTER[row.what] for row in steps[max(len(steps) - len(within) - 1, 0) :]] or [alarm.worst]
     cleared = alarm.cleared_us is not None and alarm.cleared_us < stop_us

@@ -68,9 +68,8 @@ def alarms(site: Site, *, only_open: bool = False, most: int | None = None) -> p
 
 def alarm_history(site: Site, most: int = MOST) -> pd.DataFrame:
     with site.database.reading() as db:
-        return table(
-            "time_us alarm name band subject what who note", stored_alarms.history(db, most), site.project.zone
-        )
+        rows = stored_alarms.history(db, most)
+    return table("time_us alarm name band subject what who note id", rows, site.project.zone).drop(columns="id")
 
 
 def imports(site: Site, most: int = MOST) -> pd.DataFrame:

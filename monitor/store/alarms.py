@@ -66,12 +66,12 @@ def note_peak(db: Tx, alarm: Alarm) -> None:
 
 
 def history(db: Tx, most: int | None = None) -> Sequence[Row]:
-    """Newest first."""
+    """Newest first. `id` gives the order in which the lines were written."""
     same = (alarms.c.project_id == alarm_history.c.project_id) & (alarms.c.id == alarm_history.c.alarm_id)
     query = sa.select(
         *alarm_history.c["time_us", "alarm_id"],
         *alarms.c["name", "band", "subject"],
-        *alarm_history.c["what", "who", "note"],
+        *alarm_history.c["what", "who", "note", "id"],
     ).join_from(alarm_history, alarms, same)
     order = alarm_history.c.time_us.desc(), alarm_history.c.id.desc()
     return db.rows(query.where(db.mine(alarm_history)).order_by(*order).limit(most))

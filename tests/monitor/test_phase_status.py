@@ -60,6 +60,15 @@ def test_an_alarm_that_came_and_went_counts_against_its_own_phase_alone(ring):
     assert (judged(ring, "one").verdict, judged(ring, "three").passed) == ("ok", "ok")
 
 
+def test_a_warning_that_tighter_limits_reopen_as_an_alarm_is_reported_as_an_alarm(ring):
+    fill(ring, {8: -250, 17: -600, 19: -255, 28: -260}, "[limits]\nsteel_stress_mpa = { warning = 110, alarm = 180 }")
+    ring.edit("project.toml", "warning = 110, alarm = 180", "warning = 40, alarm = 50")
+    assert [(row["level"], row["state"]) for row in ring.alarms("steel_stress_mpa")] == [("alarm", "raised")]
+    assert "reopened as alarm" in [row["what"] for row in ring.rows("log", "alarm-history")]
+    for name in ("one", "two", "three"):
+        assert [(a.level, a.worst) for a in judged(ring, name).alarms] == [("alarm", "alarm")]
+
+
 def test_old_data_count_against_the_latest_phase_and_not_an_earlier_one(ring, monkeypatch):
     fill(ring, {8: -100, 18: -105, 28: -110})
     latest = judged(ring, None)
