@@ -1,6 +1,5 @@
 """Pages over 100 million values, timed from a browser's request to the last element that the real server sends."""
 
-import socket
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -13,6 +12,7 @@ from benchmarks.made_up import imported
 from benchmarks.rows import Row
 from dashboards.server import serving
 from monitor.project.folder import load_project
+from tests.browser import free_port
 
 VIEWERS = 10
 PAGES = (
@@ -75,7 +75,7 @@ def measure() -> list[Row]:
 
 def page_times(folder: Path) -> tuple[float, dict[str, float], dict[str, float]]:
     """The very first request, then each page when it is first asked for, and again by another viewer."""
-    with serving(load_project(folder), "127.0.0.1", _free_port()) as url:
+    with serving(load_project(folder), "127.0.0.1", free_port()) as url:
         cold, warm = ({page: _open(url, page) for page in PAGES} for _ in range(2))
     if broken := [page for page, (_, sound) in [*cold.items(), *warm.items()] if not sound]:
         raise RuntimeError(f"These pages failed: {broken}")
@@ -85,7 +85,7 @@ def page_times(folder: Path) -> tuple[float, dict[str, float], dict[str, float]]
 
 def crowd(folder: Path) -> tuple[int, float]:
     """How many requests failed, and the longest. Each viewer starts on another page."""
-    with serving(load_project(folder), "127.0.0.1", _free_port()) as url, ThreadPoolExecutor(VIEWERS) as pool:
+    with serving(load_project(folder), "127.0.0.1", free_port()) as url, ThreadPoolExecutor(VIEWERS) as pool:
         tours = pool.map(lambda n: [_open(url, page) for page in PAGES[n:] + PAGES[:n]], range(VIEWERS))
         opened = [one for tour in tours for one in tour]
     return sum(not sound for _, sound in opened), max(seconds for seconds, _ in opened)
@@ -98,15 +98,8 @@ def _open(url: str, page: str) -> tuple[float, bool]:
     with connect(f"{url.replace('http', 'ws')}/_stcore/stream", proxy=None, max_size=None) as server:
         start = time.perf_counter()
         server.send(request.SerializeToString())
-        while (message := ForwardMsg.FromString(server.recv(120, decode=False))).WhichOneof(
-            "type"
-        ) != "script_finished":
+        while not (message := ForwardMsg.FromString(server.recv(120, decode=False))).HasField("script_finished"):
             element = message.delta.new_element
             titled |= '"ss-title"' in element.html.body
             failed |= element.HasField("exception") or "ss-note ss-alarm" in element.html.body
         return time.perf_counter() - start, titled and not failed
-
-
-def _free_port() -> int:
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return int(listener.getsockname()[1])

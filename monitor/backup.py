@@ -11,8 +11,7 @@ from pathlib import Path, PurePath
 
 from monitor import __version__, clock
 from monitor.errors import InputError
-from monitor.files import replace_file
-from monitor.project.folder import FILES, Project, load_project, project_files
+from monitor.project.folder import FILES, Project, load_project, project_files, write_project_files
 from monitor.site import Progress, Site, open_database, quietly
 from monitor.store import copying, journal, migrate
 from monitor.store.database import FILE_NAME, Engine, storable_text
@@ -111,11 +110,7 @@ def _unpack(path: Path, scratch: Path) -> None:
 
 
 def _lay_out(project: Project) -> None:
-    for name in FILES:
-        if name in project.files:
-            replace_file(project.folder / name, project.files[name])
-        else:
-            (project.folder / name).unlink(missing_ok=True)
+    write_project_files(project.folder, project.files)
     for inbox in (PurePath(source.files).parent for source in project.settings.sources):
         if not inbox.anchor and not set(str(inbox)) & set("*?[") and ".." not in inbox.parts:
             (project.folder / inbox).mkdir(parents=True, exist_ok=True)

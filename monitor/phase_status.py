@@ -77,10 +77,7 @@ def phase_status(db: Tx, project: Project, phase: Phase, today: Status) -> Phase
     names, now = [one.name for one in so_far], today if today.phase == phase else None
     start = project.window(so_far[-2])[1] if len(so_far) > 1 else phase.start_us
     stop = clock.DOOM if now else project.window(phase)[1]
-    results = {
-        band.name: {name: found for name, found in default_results(db, project, band.name).items() if name in names}
-        for band in project.settings.bands
-    }
+    results = {band.name: default_results(db, band.name, names[1:]) for band in project.settings.bands}
     ties = [row for row in comparisons.comparisons(db) if row.phase in names]
     bearings = [row for row in comparisons.bearings(db) if row.phase == phase.name]
     outcomes, (baseline, values) = _outcomes_in(results, phase), stored_values(db, [so_far[0], phase])

@@ -68,8 +68,7 @@ def _catch_up(db: Tx, project: Project, board: Board, progress: Progress) -> Non
         keep_as_last_good(project)
         for overruled in log_phase_changes(db, project):
             board.condition(("phase_overruled", "", overruled.phase), "warning", overruled.message)
-    afresh = start <= (project.phases[len(project.phases) // 2].start_us if project.phases else start)
-    with closing(second_core_for(project, afresh=afresh)) as core:
+    with closing(second_core_for(project, start)) as core:
         values = update_values(sensors, changes, progress)
         update_results(sensors, values, core, progress)
     found = outcomes_by_band(db, project)

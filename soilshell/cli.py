@@ -54,7 +54,7 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # our matrices are small, and idle threads slow the start
     os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # its own pool creeps up during a long import
-    gc.set_threshold(50_000)  # the default spends a tenth of a short command looking for cycles among libraries
+    gc.set_threshold(50_000)  # by default, loading the libraries sets off many searches for cycles
     atexit.register(gc.freeze)  # or Python would look through them all again as it exits
     try:
         app(prog_name="soilshell")

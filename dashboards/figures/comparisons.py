@@ -13,8 +13,8 @@ from monitor.words import amount
 
 _KINDS = {
     "Measured": (BLUE, "circle"),
-    "Predicted": (GREEN, "M-1.6,-.3H-.3V-1.6H.3V-.3H1.6V.3H.3V1.6H-.3V.3H-1.6Z"),
-}  # a plus shows past a dot
+    "Predicted": (GREEN, "M-1.6,-.3H-.3V-1.6H.3V-.3H1.6V.3H.3V1.6H-.3V.3H-1.6Z"),  # a plus shows past a dot
+}
 
 
 def tie_by_phase(reference: Reference, tie: Tie, ties: pd.DataFrame) -> Plot:

@@ -153,8 +153,8 @@ def _panel(feeds: Sequence[Feed], columns: Sequence[tuple[Ints, Floats]], time_u
         times, values = np.r_[-DOOM, times], np.r_[np.nan, values]
         now = np.searchsorted(times, time_us, "right") - 1
         then = np.maximum(np.searchsorted(times, times[now] - HOUR, "right") - 1, np.minimum(now, 1))
-        held.append(np.where(feed.in_service(time_us), values[now], np.nan))
+        last = np.where(feed.in_service(time_us), values[now], np.nan)
+        held.append(last if feed.zeroed else np.full_like(last, np.nan))  # without a zero, only its rate is known
         read.append(times[now])
-        rates.append((held[-1] - values[then]) / np.maximum((times[now] - times[then]) / HOUR, 1))
-        held[-1] = held[-1] if feed.zeroed else held[-1] * np.nan
+        rates.append((last - values[then]) / np.maximum((times[now] - times[then]) / HOUR, 1))
     return Panel(time_us, np.array(held).T, np.array(read).T, np.array(rates).T)

@@ -38,10 +38,10 @@ def outcomes_by_band(db: Tx, project: Project) -> dict[str, list[Outcome]]:
     return {band.name: outcomes(db, project, band.name) for band in project.settings.bands}
 
 
-def default_results(db: Tx, project: Project, band: str) -> dict[str, Result]:
-    """By phase, for each after the baseline."""
+def default_results(db: Tx, band: str, phases: Sequence[str]) -> dict[str, Result]:
+    """By phase, for those that have one."""
     rows = results.stored(db, stored.WHOLE, band=band, **DEFAULT)
-    return {phase.name: stored.result_from(rows[phase.name]) for phase in project.phases[1:] if phase.name in rows}
+    return {name: stored.result_from(rows[name]) for name in phases if name in rows}
 
 
 def latest_zeros(project: Project, baseline: PhaseValues, found: Mapping[str, Sequence[Outcome]]) -> dict[str, Zeros]:

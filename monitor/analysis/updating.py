@@ -24,10 +24,11 @@ from monitor.store import results
 _WORTH_A_PROCESS = 100  # results to redo
 
 
-def second_core_for(project: Project, *, afresh: bool) -> SecondCore:
-    """Started before the phases are averaged, so that it is ready when they are."""
-    bands = len(project.settings.bands)
-    return SecondCore(wanted=afresh and bands > 1 and bands * len(project.phases) >= _WORTH_A_PROCESS)
+def second_core_for(project: Project, start_us: int) -> SecondCore:
+    """For redoing what follows `start_us`. Started before the phases are averaged, so as to be ready when they are."""
+    bands, phases = len(project.settings.bands), project.phases
+    large = bands > 1 and bands * len(phases) >= _WORTH_A_PROCESS
+    return SecondCore(wanted=large and start_us <= phases[len(phases) // 2].start_us)
 
 
 def update_results(sensors: Sensors, values: Sequence[PhaseValues], core: SecondCore, progress: Progress) -> None:
@@ -70,11 +71,14 @@ def _stale_run(sensors: Sensors, band: Band, values: Sequence[PhaseValues]) -> _
             last_sound = name
         else:
             stale.append((current, gaps, mark))
-    if not stale or not last_sound:
-        return _Run(stale, baseline, conditions_of(project, band), zeros, {}) if stale else None
-    row = results.stored(db, ["summary", "memory"], phase=last_sound, **key)[last_sound]
-    zeros = Zeros(project, band, baseline, stored.outcome_from(row.summary).late_zeros)
-    return _Run(stale, baseline, conditions_of(project, band), zeros, stored.unpacked(row.memory))
+    if not stale:
+        return None
+    memory: Memory = {}
+    if last_sound:
+        row = results.stored(db, ["summary", "memory"], phase=last_sound, **key)[last_sound]
+        zeros = Zeros(project, band, baseline, stored.outcome_from(row.summary).late_zeros)
+        memory = stored.unpacked(row.memory)
+    return _Run(stale, baseline, conditions_of(project, band), zeros, memory)
 
 
 def _redone(run: _Run) -> list[dict[str, Any]]:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from monitor import clock
 from monitor.errors import InputError
+from monitor.files import replace_file
 from monitor.project import registers
 from monitor.project.bands import Band
 from monitor.project.limits import Limit
@@ -79,6 +80,15 @@ def project_files(folder: Path) -> dict[str, bytes]:
         return {name: (folder / name).read_bytes() for name in FILES if (folder / name).exists()}
     except OSError as error:
         raise InputError(str(error.filename), f"cannot be read ({error.strerror})", "Check its permissions.") from None
+
+
+def write_project_files(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Afterwards `folder` holds these project files and no others."""
+    for name in FILES:
+        if name in files:
+            replace_file(folder / name, files[name])
+        else:
+            (folder / name).unlink(missing_ok=True)
 
 
 def load_project(folder: Path, files_in: Path | None = None) -> Project:

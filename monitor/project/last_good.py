@@ -3,8 +3,7 @@
 from pathlib import Path
 
 from monitor.errors import InputError
-from monitor.files import replace_file
-from monitor.project.folder import FILES, Project, load_project, project_files
+from monitor.project.folder import Project, load_project, project_files, write_project_files
 
 _HOME = Path(".soilshell", "last-good")
 
@@ -13,11 +12,7 @@ def keep_as_last_good(project: Project) -> None:
     home = project.folder / _HOME
     if project_files(home) != project.files:
         home.mkdir(parents=True, exist_ok=True)
-        for name in FILES:
-            if name in project.files:
-                replace_file(home / name, project.files[name])
-            else:
-                (home / name).unlink(missing_ok=True)
+        write_project_files(home, project.files)
 
 
 def load_or_last_good(folder: Path) -> tuple[Project, InputError | None]:

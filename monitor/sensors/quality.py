@@ -60,7 +60,7 @@ def flat_lines(values: Floats) -> Bools:
 
 
 def median(values: Floats) -> float:
-    """Ten times as quick as NumPy's on short series, of which an analysis has tens of thousands."""
+    """Quicker than NumPy's on short series, of which an analysis has tens of thousands."""
     ranked = np.sort(values)
     return (float(ranked[len(ranked) // 2]) + float(ranked[(len(ranked) - 1) // 2])) / 2
 
