@@ -10,7 +10,7 @@ from websockets.sync.client import connect
 
 from benchmarks.made_up import imported
 from benchmarks.rows import Row
-from dashboards.server import serving
+from dashboards.serving.server import serving
 from monitor.project.folder import load_project
 from tests.browser import free_port
 

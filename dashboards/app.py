@@ -4,9 +4,9 @@ from pathlib import Path
 
 import streamlit as st
 
-from dashboards import visit
-from dashboards.access import admit
-from dashboards.markup import note
+from dashboards.parts import visit
+from dashboards.parts.markup import note
+from dashboards.serving.access import admit
 from monitor.errors import InputError
 
 MONITORING = {
@@ -26,7 +26,7 @@ MODELS = {
 
 st.set_page_config("soilshell", layout="wide")
 st.set_option("client.disableDataExport", True)  # ours cannot be run as formulas by a spreadsheet
-st.html(Path(__file__).with_name("style.css"))
+st.html(Path(__file__).parent / "parts" / "style.css")
 monitoring, models = (
     [st.Page(f"views/{name}.py", title=title, default=name == "overview") for name, title in titles.items()]
     for titles in (MONITORING, MODELS)

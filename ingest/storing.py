@@ -11,6 +11,7 @@ from ingest.readers.records import BadLine, Block, Bookmark, LoggerFile, SurveyF
 from ingest.stamps import instant_on, logger_instants, survey_instants
 from monitor import clock
 from monitor.arrays import Ints
+from monitor.changes.withdrawing import withdraw
 from monitor.errors import InputError
 from monitor.project.folder import Project
 from monitor.store import imports, surveys
@@ -18,7 +19,6 @@ from monitor.store.database import Tx
 from monitor.store.imports import Import
 from monitor.store.loading import Loader, Tally
 from monitor.tables.times import time_in_name
-from monitor.withdrawing import withdraw
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from monitor.changes.withdrawing import withdraw
 from monitor.project.folder import Project
 from monitor.store import imports
 from monitor.store.database import Tx
 from monitor.store.imports import Import
-from monitor.withdrawing import withdraw
 
 
 def chain_of(db: Tx, source: str, file: str, first_import: int) -> list[Import]:

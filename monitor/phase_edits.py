@@ -6,12 +6,12 @@ import tempfile
 from pathlib import Path
 
 from monitor import clock
+from monitor.changes.people import require_signature
+from monitor.changes.phase_log import FILE, log_phase_changes
 from monitor.errors import InputError
-from monitor.files import replace_file
-from monitor.people import require_signature
-from monitor.phase_log import FILE, log_phase_changes
 from monitor.project.folder import Project, load_project
 from monitor.project.registers import COLUMNS, Phase, open_register
+from monitor.project.saving import replace_file
 from monitor.site import Site
 
 _OWN_COLUMNS = [name for names in COLUMNS[FILE] for name in names]

@@ -12,7 +12,7 @@ from monitor.analysis.fingerprint import fingerprint
 from monitor.analysis.phase_values import update_values
 from monitor.analysis.results import outcomes_by_band
 from monitor.analysis.updating import second_core_for, update_results
-from monitor.phase_log import log_phase_changes
+from monitor.changes.phase_log import log_phase_changes
 from monitor.project.folder import Project
 from monitor.project.last_good import keep_as_last_good
 from monitor.sensors.record import Sensors

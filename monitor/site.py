@@ -25,7 +25,7 @@ def open_database(project: Project, *, may_be_new: bool = False) -> Database:
     key = key_in(engine, project.folder, project.settings.id or project.settings.name)
 
     def back_up(revision: str) -> None:
-        from monitor.backup import before_migration
+        from monitor.changes.restoring import before_migration
 
         before_migration(project, engine, key, revision)
 

@@ -10,12 +10,12 @@ import pandas as pd
 
 from ingest.sources import import_named, import_source
 from monitor import clock
+from monitor.changes.people import this_user
 from monitor.listings import readings, records, results
 from monitor.listings.table import table
-from monitor.people import this_user
 from monitor.refresh import refresh, refresh_if_behind
 from monitor.site import Site
-from monitor.status import status_of
+from monitor.verdict.now import status_of
 
 
 def open_project(folder: str | os.PathLike[str] = ".") -> "Project":

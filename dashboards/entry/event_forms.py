@@ -6,9 +6,9 @@ from typing import Any
 import streamlit as st
 
 from dashboards.entry.forms import fresh, needed, sign_and_submit, this_minute, time_input
-from dashboards.markup import note, small
-from dashboards.visit import Visit
-from monitor.sensors.events import KINDS, record_event, subjects
+from dashboards.parts.markup import note, small
+from dashboards.parts.visit import Visit
+from monitor.changes.events import KINDS, record_event, subjects
 
 WORDS = {
     "rezeroed": "A gauge was re-zeroed",

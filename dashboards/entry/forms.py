@@ -5,8 +5,8 @@ from typing import TypeVar
 
 import streamlit as st
 
-from dashboards.markup import note, small
-from dashboards.visit import Visit, change
+from dashboards.parts.markup import note, small
+from dashboards.parts.visit import Visit, change
 from monitor import clock
 from monitor.errors import InputError
 from monitor.tables.times import parse_time

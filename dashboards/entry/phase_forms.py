@@ -8,14 +8,14 @@ from functools import partial
 import streamlit as st
 
 from dashboards.entry.forms import fresh, needed, sign_and_submit, this_minute, time_input
-from dashboards.markup import note, small
-from dashboards.standing import phase_in_words
-from dashboards.visit import Visit
+from dashboards.parts.markup import note, small
+from dashboards.parts.standing import phase_in_words
+from dashboards.parts.visit import Visit
 from monitor import clock
+from monitor.changes.phase_log import FILE
 from monitor.errors import InputError
 from monitor.listings.waiting import waiting_surveys
 from monitor.phase_edits import edit_phases
-from monitor.phase_log import FILE
 from monitor.project.folder import Project
 from monitor.project.registers import Phase
 

@@ -8,9 +8,9 @@ import streamlit as st
 
 from dashboards.entry.forms import fresh, needed, sign_and_submit, this_minute, time_input
 from dashboards.entry.uploads import Preview, Upload, keep_and_import, preview, safe_name
-from dashboards.markup import note, small
-from dashboards.visit import Visit, kept
-from dashboards.widgets import table
+from dashboards.parts.markup import note, small
+from dashboards.parts.visit import Visit, kept
+from dashboards.parts.widgets import table
 from ingest.readers.options import CHOICES
 from monitor.errors import InputError
 from monitor.project.settings import FileOptions

@@ -16,8 +16,8 @@ from ingest.readers.tidy import Summary, summarise
 from ingest.sources import import_named, source_for
 from monitor import clock
 from monitor.errors import InputError
-from monitor.files import replace_file
 from monitor.project.folder import Project
+from monitor.project.saving import replace_file
 from monitor.project.settings import Source
 from monitor.sensors.targets import loosely
 from monitor.site import Site

@@ -7,10 +7,10 @@ from dashboards.report import bands, basis, inputs, record, summary
 from dashboards.report.typeset import to_pdf
 from monitor import __version__, clock
 from monitor.errors import InputError
-from monitor.phase_status import begun_phase, phase_status
 from monitor.site import Site
-from monitor.status import status_of
 from monitor.store import imports, journal
+from monitor.verdict.now import status_of
+from monitor.verdict.phase import begun_phase, phase_status
 
 _MOST_NAME_CHARACTERS = 50  # at up to four bytes each, inside every file system's 255
 

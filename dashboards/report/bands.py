@@ -12,10 +12,10 @@ from dashboards.report.blocks import NO_VALUE, Block, heading, note, paragraph, 
 from dashboards.report.charts import charts
 from monitor.analysis.stored import Result
 from monitor.arch.records import MAIN_CURVES
-from monitor.phase_status import PhaseStatus
 from monitor.project.folder import Project
 from monitor.project.registers import PREDICTED
 from monitor.reference.bearing_capacity.inclination import INCLINATION_NOTE
+from monitor.verdict.phase import PhaseStatus
 from monitor.words import amount, name_and_unit
 
 DIAGRAM_PX, TREND_PX = 170, 145  # heights at which a band's diagrams fill one page, and its trends another

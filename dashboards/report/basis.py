@@ -6,9 +6,9 @@ from typing import Any
 from dashboards.report.blocks import Block, bullets, facts, heading
 from monitor import __version__
 from monitor.arch.section import RESISTANCE_FACTOR
-from monitor.phase_status import PhaseStatus
 from monitor.project.bands import Band
 from monitor.project.folder import Project
+from monitor.verdict.phase import PhaseStatus
 from monitor.words import figure, name_and_unit
 
 OF_AN_ARCH = (

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dashboards.report.blocks import Block, Cell, brief, heading, note, paragraph, state, table
 from monitor import clock
 from monitor.alarms.checks import LIMITED
-from monitor.phase_alarms import AlarmThen
-from monitor.phase_status import PhaseStatus
+from monitor.changes.events import in_words
 from monitor.project.folder import Project
-from monitor.sensors.events import in_words
 from monitor.store.journal import Event
+from monitor.verdict.past_alarms import AlarmThen
+from monitor.verdict.phase import PhaseStatus
 
 MOST_ALARMS = MOST_EVENTS = 100
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dashboards.report.blocks import NO_VALUE, Block, Cell, facts, gauge, heading, note, state, table
 from monitor import clock
 from monitor.alarms.checks import LEVELS
-from monitor.phase_status import PhaseStatus
 from monitor.project.folder import Project
-from monitor.status import HEADLINES, LimitUse, Status, worker_in_words
+from monitor.verdict.now import HEADLINES, LimitUse, Status, worker_in_words
+from monitor.verdict.phase import PhaseStatus
 from monitor.words import amount, listed
 
 SIMULATED = "The data are simulated. Nothing here was measured on a real structure."

@@ -5,12 +5,12 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from dashboards import page
 from dashboards.entry.forms import sign_and_submit
-from dashboards.markup import note
-from dashboards.standing import alarm_in_words
-from dashboards.visit import Visit, kept
-from dashboards.widgets import log
+from dashboards.parts import page
+from dashboards.parts.markup import note
+from dashboards.parts.standing import alarm_in_words
+from dashboards.parts.visit import Visit, kept
+from dashboards.parts.widgets import log
 from monitor import clock
 from monitor.alarms.checks import title_of
 from monitor.alarms.life import acknowledge

@@ -4,8 +4,8 @@ import pandas as pd
 import streamlit as st
 
 from dashboards.figures.barrel_roof import copenhagen_table, plots
-from dashboards.saved_cases import model_page
-from dashboards.widgets import plain
+from dashboards.models.saved_cases import model_page
+from dashboards.parts.widgets import plain
 from monitor.tables.writing import csv_text
 from monitor.words import figure
 

@@ -1,6 +1,6 @@
 """The conical tank page."""
 
 from dashboards.figures.conical_tank import plots
-from dashboards.saved_cases import model_page
+from dashboards.models.saved_cases import model_page
 
 model_page("conical-tank", plots)

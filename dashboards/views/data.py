@@ -2,15 +2,15 @@
 
 from functools import partial
 
-from dashboards import next_steps, page
 from dashboards.entry.event_forms import event_form, take_back_form
 from dashboards.entry.phase_forms import phase_forms
 from dashboards.entry.upload_form import upload_form
-from dashboards.visit import Visit
-from dashboards.widgets import log, table
+from dashboards.parts import next_steps, page
+from dashboards.parts.visit import Visit
+from dashboards.parts.widgets import log, table
+from monitor.changes.events import cancel_event
+from monitor.changes.withdrawing import withdraw_imports
 from monitor.listings import records
-from monitor.sensors.events import cancel_event
-from monitor.withdrawing import withdraw_imports
 
 IMPORT = (
     "No. {id}, {state}, {imported}, by {who}",

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from dashboards import comparisons, kept_results, next_steps, page, standing
-from dashboards.access import still_admitted
 from dashboards.figures import arch
 from dashboards.figures.theme import Plot
-from dashboards.markup import note, put, small, tiles
-from dashboards.visit import Visit, begin, current, kept, open_site
-from dashboards.widgets import show, title
+from dashboards.parts import comparisons, kept_results, next_steps, page, standing
+from dashboards.parts.markup import note, put, small, tiles
+from dashboards.parts.visit import Visit, begin, current, kept, open_site
+from dashboards.parts.widgets import show, title
+from dashboards.serving.access import still_admitted
 from monitor.errors import InputError
 
 REFRESH_S = 20  # style.css covers the verdict if several of these are missed

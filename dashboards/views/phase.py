@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from dashboards import comparisons, kept_results, next_steps, page
 from dashboards.figures import arch, diagrams
 from dashboards.figures.quantities import axis_title, band_in_words, name_of, unit_of
 from dashboards.figures.theme import Plot
-from dashboards.markup import Html, dotted, note, small, tile, tiles
-from dashboards.standing import phase_in_words
-from dashboards.visit import Visit, kept
-from dashboards.widgets import show_in_pairs, table
+from dashboards.parts import comparisons, kept_results, next_steps, page
+from dashboards.parts.markup import Html, dotted, note, small, tile, tiles
+from dashboards.parts.standing import phase_in_words
+from dashboards.parts.visit import Visit, kept
+from dashboards.parts.widgets import show_in_pairs, table
 from monitor.alarms.checks import LEVELS, Check
 from monitor.analysis.results import METHODS
 from monitor.analysis.stored import Outcome

@@ -5,12 +5,12 @@ from datetime import datetime, time, timedelta
 import pandas as pd
 import streamlit as st
 
-from dashboards import kept_results, next_steps, page
 from dashboards.figures import arch, series
 from dashboards.figures.theme import Plot
-from dashboards.markup import note, small, tile, tiles
-from dashboards.visit import Visit, kept
-from dashboards.widgets import log, show, table
+from dashboards.parts import kept_results, next_steps, page
+from dashboards.parts.markup import note, small, tile, tiles
+from dashboards.parts.visit import Visit, kept
+from dashboards.parts.widgets import log, show, table
 from monitor import clock
 from monitor.listings import records
 from monitor.listings import series as stored

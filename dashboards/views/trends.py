@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from dashboards import comparisons, next_steps, page
 from dashboards.figures import trends
 from dashboards.figures.theme import Plot
-from dashboards.markup import note, small
-from dashboards.visit import Visit, kept
-from dashboards.widgets import show_in_pairs
+from dashboards.parts import comparisons, next_steps, page
+from dashboards.parts.markup import note, small
+from dashboards.parts.visit import Visit, kept
+from dashboards.parts.widgets import show_in_pairs
 from monitor.listings.results import all_outcomes
 from monitor.project.registers import PREDICTED
 

@@ -4,7 +4,7 @@ import re
 from importlib import import_module
 from pathlib import Path
 
-from ingest.readers.fault_codes import with_fault_note
+from ingest.readers.loggers.fault_codes import with_fault_note
 from ingest.readers.options import check_options
 from ingest.readers.records import Bookmark, LoggerFile, ReadOptions, SurveyFile
 from ingest.readers.refused import refuse_known_format
@@ -13,13 +13,13 @@ from monitor.tables.text import TextFile
 
 # How a file opens, and the module whose `read(file, options)` takes it. Any other file is tried as a table.
 FORMATS = (
-    (r"\ATDSm", "tdms"),
-    (r"\A\"?HBM_CATMAN_DATAFILE", "catman"),
-    (r"\A\"?LabVIEW Measurement", "lvm"),
-    (r"(?s)\A(?=<).*<(?:\w+:)?LandXML\b", "landxml"),
-    (r"(?s)\A(?=<).*<(?:\w+:)?JOBFile\b", "jobxml"),
-    (r"(?:\A|[\r\n\x02])00[A-Z]{2}SDR[23]", "sdr"),
-    (r"(?:\A|[\r\n])\*?[14]1[\d.]{4}[+-]\S{8}(?:\S{8})? +\d\d[\d.]{4}[+-]", "gsi"),
+    (r"\ATDSm", "loggers.tdms"),
+    (r"\A\"?HBM_CATMAN_DATAFILE", "loggers.catman"),
+    (r"\A\"?LabVIEW Measurement", "loggers.lvm"),
+    (r"(?s)\A(?=<).*<(?:\w+:)?LandXML\b", "surveys.landxml"),
+    (r"(?s)\A(?=<).*<(?:\w+:)?JOBFile\b", "surveys.jobxml"),
+    (r"(?:\A|[\r\n\x02])00[A-Z]{2}SDR[23]", "surveys.sdr"),
+    (r"(?:\A|[\r\n])\*?[14]1[\d.]{4}[+-]\S{8}(?:\S{8})? +\d\d[\d.]{4}[+-]", "surveys.gsi"),
 )
 _DEFAULTS = ReadOptions()
 

@@ -2,10 +2,11 @@
 
 from itertools import islice
 
-from ingest.readers import logger_table, point_list
-from ingest.readers.logger_header import HEAD_ROWS, find_header
-from ingest.readers.point_columns import looks_like_points, names_points
+from ingest.readers.loggers import table as logger_table
+from ingest.readers.loggers.header import HEAD_ROWS, find_header
 from ingest.readers.records import Bookmark, LoggerFile, ReadOptions, SurveyFile
+from ingest.readers.surveys import point_list
+from ingest.readers.surveys.point_columns import looks_like_points, names_points
 from monitor.errors import InputError
 from monitor.tables.delimited import Delimited
 from monitor.tables.table import open_table

@@ -4,14 +4,14 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from monitor.changes.events import in_words
 from monitor.listings.table import table
 from monitor.project.folder import Project
-from monitor.sensors.events import in_words
 from monitor.site import Site
-from monitor.status import LimitUse
 from monitor.store import alarms as stored_alarms
 from monitor.store import imports as stored_imports
 from monitor.store import journal, readings, surveys
+from monitor.verdict.now import LimitUse
 
 MOST = 1000
 

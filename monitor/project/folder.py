@@ -9,12 +9,12 @@ from pathlib import Path
 
 from monitor import clock
 from monitor.errors import InputError
-from monitor.files import replace_file
 from monitor.project import registers
 from monitor.project.bands import Band
 from monitor.project.limits import Limit
 from monitor.project.references import Reference, reference_from
 from monitor.project.registers import Gauge, Phase, Prediction, Target
+from monitor.project.saving import replace_file
 from monitor.project.settings import Settings, Source
 from monitor.project.toml_file import read_toml
 from monitor.validation import suggestion, validated

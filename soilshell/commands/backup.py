@@ -15,7 +15,7 @@ def backup(
     project: ProjectOption = None,
 ) -> None:
     """Save the project files and all that the database holds of the project. The worker may keep running."""
-    from monitor.backup import back_up
+    from monitor.changes.restoring import back_up
     from monitor.site import Site
 
     with Site(folder_of(context, project), unattended=True) as site, progress_bar() as progress:
@@ -33,7 +33,7 @@ def restore(
     project: ProjectOption = None,
 ) -> None:
     """Restore a backup into the project folder, and into PostgreSQL if SOILSHELL_DATABASE_URL is set."""
-    from monitor import backup as backups
+    from monitor.changes import restoring as backups
 
     folder = folder_of(context, project)
     with progress_bar() as progress:

@@ -28,7 +28,7 @@ def folder_of(context: typer.Context, project: Path | None) -> Path:
 
 
 def name_for(who: str | None) -> str:
-    from monitor.people import this_user
+    from monitor.changes.people import this_user
 
     return this_user() if who is None else who
 

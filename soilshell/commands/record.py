@@ -31,7 +31,7 @@ def event(
     project: ProjectOption = None,
 ) -> None:
     """Record what happened to a gauge, a prism or a logger's clock, and redo the results."""
-    from monitor.sensors.events import record_event
+    from monitor.changes.events import record_event
 
     with opened(context, project, current=False) as site:
         at_us, since_us = typed_instant(at, site, "--at"), typed_instant(since, site, "--since") if since else None
@@ -50,7 +50,7 @@ def cancel_event(
     project: ProjectOption = None,
 ) -> None:
     """Take back an event that was recorded by mistake. It stays in the log."""
-    from monitor.sensors import events
+    from monitor.changes import events
 
     with opened(context, project, current=False) as site:
         events.cancel_event(site, number, name_for(who), why)
@@ -69,9 +69,9 @@ def withdraw(
     from pathlib import Path
 
     from ingest.request import file_label
+    from monitor.changes.withdrawing import withdraw_imports
     from monitor.errors import InputError
     from monitor.store import imports
-    from monitor.withdrawing import withdraw_imports
 
     with opened(context, project, current=False) as site:
         with site.database.reading() as db:

@@ -43,7 +43,7 @@ def serve(
 def run_service(
     folder: Path, port: int, address: str = LOOPBACK, *, behind_proxy: bool = False, with_worker: bool = True
 ) -> None:
-    from dashboards.server import serving
+    from dashboards.serving.server import serving
 
     with _worker_in(folder) as running, serving(running.site.project, address, port, behind_proxy=behind_proxy) as url:
         tell(f"The dashboard is at {url} - press Ctrl-C to stop.")
@@ -86,7 +86,7 @@ def _leave(*_: object) -> None:
 
 def _scheduled_report(site: Site) -> Path:
     from dashboards.report import file_name, report_pdf
-    from monitor.files import replace_file
+    from monitor.project.saving import replace_file
 
     path = site.project.folder / site.project.settings.report.folder / file_name(site, None)
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -106,7 +106,7 @@ def report(
     """Write a phase's report as a PDF, with a place to sign."""
     from dashboards.report import file_name, report_pdf
     from monitor.errors import InputError
-    from monitor.files import replace_file
+    from monitor.project.saving import replace_file
 
     if output and (output.suffix.lower() != ".pdf" or not output.parent.is_dir()):
         raise InputError(str(output), "a report cannot be written there", "Name a .pdf file in a folder that exists.")

@@ -12,7 +12,7 @@ from soilshell.commands.output import Format, FormatOption, emit, printable, tel
 
 if TYPE_CHECKING:
     from monitor.project.folder import Project
-    from monitor.status import Status
+    from monitor.verdict.now import Status
 
 
 def status(
@@ -26,7 +26,7 @@ def status(
 ) -> None:
     """One screen: latest phase, use of each limit, open alarms, age of each source and the worker's heartbeat."""
     from monitor.site import Site
-    from monitor.status import status_of, worker_in_words, worker_state
+    from monitor.verdict.now import status_of, worker_in_words, worker_state
 
     if check:
         with Site(folder_of(context, project), unattended=True) as site, site.database.reading() as db:
@@ -47,7 +47,7 @@ def status(
 
 def _screen(found: Status, project: Project) -> Iterator[str]:
     from monitor import clock
-    from monitor.status import worker_in_words
+    from monitor.verdict.now import worker_in_words
     from monitor.words import amount
 
     yield project.settings.name + " - SIMULATED DATA" * project.simulated

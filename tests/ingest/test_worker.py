@@ -13,7 +13,7 @@ import pytest
 from monitor.listings import readings, records
 from monitor.refresh import refresh_if_behind
 from monitor.site import Site
-from monitor.status import status_of
+from monitor.verdict.now import status_of
 from tests.receivers import Mail, Webhook, add_recipient
 from tests.sites import GAUGES, wait_for
 

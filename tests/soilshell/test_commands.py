@@ -7,7 +7,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from monitor.analysis.results import DATA, METHODS
-from monitor.sensors.events import KINDS
+from monitor.changes.events import KINDS
 from soilshell.commands.record import EventKind
 from soilshell.commands.results import Data, Method
 from tests.sites import COMMAND, Folder, run

@@ -8,12 +8,12 @@ import numpy as np
 from monitor.arch.frame import Arch
 from monitor.arch.fused import notes
 from monitor.arch.fused.basis import basis_of
-from monitor.arch.fused.belief import Belief, History, packed, unpacked
 from monitor.arch.fused.events import events_of
 from monitor.arch.fused.faults import AGREES, Comparison
-from monitor.arch.fused.forecast import Forecast, as_actions
+from monitor.arch.fused.hypotheses import Account
+from monitor.arch.fused.kalman import Forecast, as_actions
 from monitor.arch.fused.readings import QUANTITIES, Readings, readings_of
-from monitor.arch.fused.screening import Account
+from monitor.arch.fused.state import Belief, History, packed, unpacked
 from monitor.arch.fused.summary import Posterior, summarise
 from monitor.arch.records import Accuracy, Estimate, Fit, Observed, Soil, TooLittleData
 from monitor.arrays import Bools, Floats

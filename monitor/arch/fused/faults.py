@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from monitor.arch.fused.belief import History
 from monitor.arch.fused.readings import Readings
+from monitor.arch.fused.state import History
 from monitor.arch.records import Suspect
 from monitor.arrays import Bools, Floats
 

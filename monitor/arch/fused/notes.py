@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from monitor.arch.fused.events import Kind, events_of
-from monitor.arch.fused.forecast import Forecast
-from monitor.arch.fused.screening import Account
+from monitor.arch.fused.hypotheses import Account
+from monitor.arch.fused.kalman import Forecast
 from monitor.arch.fused.summary import Posterior
 from monitor.arch.records import Figure, Observed
 from monitor.arrays import Bools

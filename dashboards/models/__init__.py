@@ -1,0 +1,1 @@
+"""The frame, inputs and saved cases of the reference models' pages."""

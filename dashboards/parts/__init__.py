@@ -1,0 +1,1 @@
+"""What the pages share: the visit and its cache, headings, markup and widgets."""

@@ -1,0 +1,1 @@
+"""The server, sign-in, and who may do what."""

@@ -1,0 +1,1 @@
+"""Readers of logger files: readings of channels in time."""

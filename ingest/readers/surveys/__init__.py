@@ -1,0 +1,1 @@
+"""Readers of survey files: the coordinates of named points."""

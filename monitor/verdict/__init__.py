@@ -1,0 +1,1 @@
+"""How things stand, now or at any phase: the one source for every screen, report and notice."""
