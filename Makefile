@@ -5,10 +5,10 @@ READY := .venv/.ready
 .PHONY: demo test lint bench accuracy docs
 
 demo: $(READY)
-	$(BIN)/soilshell demo
+	$(BIN)/soilshell demo --example live
 
 test: $(READY)
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -21,6 +21,7 @@ bench: $(READY)
 
 accuracy: $(READY)
 	$(BIN)/python -m tests.scoring
+	$(BIN)/python -m tests.load_scoring
 
 docs: $(READY)
 	$(BIN)/python -m docs.generate

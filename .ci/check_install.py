@@ -12,11 +12,11 @@ sys.path.insert(0, str(ROOT))
 from tests.browser import chromium, free_port, new_page  # noqa: E402
 
 
-def check(requirement: object, scratch: Path) -> None:
-    home, work = scratch / "środowisko z spacją", scratch / "budowa łuku"
-    venv.create(home, with_pip=True)
-    scripts = home / ("Scripts" if sys.platform == "win32" else "bin")
-    install = [scripts / "python", "-m", "pip", "install", "--quiet", "-c", ROOT / "constraints.txt", requirement]
+def check(requirement: object, home: Path, scratch: Path) -> None:
+    scripts, work = home / ("Scripts" if sys.platform == "win32" else "bin"), scratch / "budowa łuku"
+    pip = [scripts / "python", "-m", "pip", "--quiet"]
+    subprocess.run([*pip, "uninstall", "--yes", "soilshell"], check=True, cwd=scratch)
+    install = [*pip, "install", "--no-compile", "-c", ROOT / "constraints.txt", requirement]
     subprocess.run(install, check=True, cwd=scratch)
     for rival in ("migrations", "monitor", "ingest", "dashboards"):
         (work / rival).mkdir(parents=True)
@@ -41,7 +41,8 @@ def check(requirement: object, scratch: Path) -> None:
 
 with tempfile.TemporaryDirectory() as folder:
     subprocess.run([sys.executable, "-m", "pip", "wheel", "--quiet", "--no-deps", "-w", folder, ROOT], check=True)
+    venv.create(home := Path(folder, "środowisko z spacją"), with_pip=True)  # both ways need the same libraries
     for way, requirement in (("wheel", next(Path(folder).glob("*.whl"))), ("git", f"git+{ROOT.as_uri()}")):
         (scratch := Path(folder, way)).mkdir()
-        check(requirement, scratch)
+        check(requirement, home, scratch)
         print(f"Installed from {way}: the demo, the report and the dashboard work.")

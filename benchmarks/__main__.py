@@ -17,7 +17,9 @@ print(f"{os.cpu_count()} cores, {platform.system()} {platform.machine()}, Python
 print("| Work | Measured | Beside | Target | Met |\n|---|---|---|---|---|")
 missed = False
 for name in sys.argv[1:] or [found.name for found in pkgutil.iter_modules(benchmarks.__path__) if found.name[0] != "_"]:
-    for row in getattr(importlib.import_module(f"benchmarks.{name}"), "measure", list)():
+    file, _, part = name.partition(".")  # such as dashboard.ten_years
+    module = importlib.import_module(f"benchmarks.{file}")
+    for row in getattr(module, part)() if part else getattr(module, "measure", list)():
         missed |= not row.met
         print(
             f"| {row.work} | {row.measured} | {row.baseline} | {row.target} | {'yes' if row.met else 'NO'} |",

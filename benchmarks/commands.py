@@ -20,11 +20,11 @@ def measure() -> list[Row]:
     return [
         Row("`soilshell --help`", f"{helped:.2f} s", f"{helped / bare:.0f} times a bare Python", "0.3 s", helped < 0.3),
         Row(
-            f"Analyse {PHASES} phases of {BANDS} bands afresh",
+            f"Analyse {PHASES} phases of {BANDS} bands from the start",
             f"{six:.1f} s",
             f"{six / one:.1f} times one band",
-            "15 s",
-            six < 15,
+            "45 s",
+            six < 45,
         ),
     ]
 

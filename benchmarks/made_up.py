@@ -59,19 +59,29 @@ def demo_levels() -> pd.DataFrame:
     return pd.DataFrame([table.loc[p.start : p.end].median() for p in phases.itertuples()]).drop(columns="RECORD")
 
 
-def write_records(path: Path, first: int, count: int, levels: pd.DataFrame, minutes_a_phase: int = 1440) -> None:
-    """Appends one-minute records that step through `levels`, then stay at the last, with the demo's noise."""
+def write_records(
+    path: Path,
+    first: int,
+    count: int,
+    levels: pd.DataFrame,
+    minutes_a_phase: int = 1440,
+    *,
+    start: np.datetime64 = FIRST_RECORD,
+    step_ms: int = 60_000,
+) -> None:
+    """Appends records that step through `levels`, then stay at the last, with the demo's noise."""
     noise = np.random.default_rng(first)
     with path.open("ab") as file:
         if not first:
             lines = [["TOA5", "Arch", "CR6", "0", "Std", "CPU:a", "0", "Strain"], ["TIMESTAMP", "RECORD", *levels]]
             lines += [["TS", "RN", *[""] * levels.shape[1]], ["", "", *["Smp"] * levels.shape[1]]]
             file.write("".join('"' + '","'.join(line) + '"\n' for line in lines).encode())
-        for start in range(first, first + count, 50_000):
-            minute = np.arange(start, min(start + 50_000, first + count))
+        for part in range(first, first + count, 50_000):
+            minute = np.arange(part, min(part + 50_000, first + count))
             values = levels.to_numpy()[np.minimum(minute // minutes_a_phase, len(levels) - 1)]
             values = (values + noise.normal(0, 1, values.shape) * np.where(values > 100, 2, 0.02)).round(2)
-            stamps = np.char.replace(np.datetime_as_string(FIRST_RECORD + 60 * minute), "T", " ")
+            times = start + minute * np.timedelta64(step_ms, "ms")
+            stamps = np.char.replace(np.datetime_as_string(times, "ms" if step_ms % 1000 else "s"), "T", " ")
             table = pa.table([stamps, minute, *values.T], ["time", "record", *levels])
             pyarrow.csv.write_csv(table, file, pyarrow.csv.WriteOptions(include_header=False))
 

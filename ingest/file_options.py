@@ -9,15 +9,18 @@ from monitor.project.folder import Project
 from monitor.project.settings import FileOptions, Source
 
 
-def read_options(project: Project, source: Source, asked: Mapping[str, Any], *, settled: bool = True) -> ReadOptions:
+def read_options(
+    project: Project, source: Source, asked: Mapping[str, Any], *, settled: bool = True, size: int | None = None
+) -> ReadOptions:
     """How a file of this source is read. A preview uses the same, so that it shows what the import will store."""
     options, bands = options_of(source, asked, project), project.settings.bands
     return ReadOptions(
         kind=source.kind,
         **{key: options[key] for key in ("order", "length_unit", "date_order", "decimal", "encoding", "sheet")},
         station=Station(**options["station"]) if options["station"] else None,
-        near=tuple((f.easting, f.northing) for band in bands for f in (band.left_foot, band.right_foot) if f),
+        near=tuple((f.easting, f.northing) for band in bands for f in band.on_grid or ()),
         settled=settled,
+        size=size,
     )
 
 
@@ -27,6 +30,6 @@ def options_of(source: Source, asked: Mapping[str, Any], project: Project) -> di
 
 
 def digest_of(options: Mapping[str, Any]) -> str:
-    """Of the options that are set, so that a later release can add one without every file being read again."""
+    """A digest of the options that are set, so that a new option does not have every file read again."""
     given = {key: sorted(v.items()) if isinstance(v, dict) else v for key, v in options.items() if v is not None}
     return hashlib.sha256(repr(sorted(given.items())).encode()).hexdigest()[:16]

@@ -1,16 +1,17 @@
 """Importing one file: one transaction, on the record, and repeatable without change."""
 
 import os
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 
 from ingest import marks
 from ingest.file_options import digest_of, options_of, read_options
-from ingest.marks import Mark
+from ingest.marks import READERS, Mark
 from ingest.readers import read_file
-from ingest.readers.records import Bookmark, LoggerFile
+from ingest.readers.records import Bookmark, LoggerFile, ReadAgain
 from ingest.request import Request, as_seen, days_moved, file_label, has_settled
 from ingest.storing import Destination, Stored, store_logger, store_survey
-from ingest.superseding import chain_of, settle_twins, supersede
+from ingest.superseding import Chain, check_twins, supersede
 from monitor import clock
 from monitor.errors import InputError
 from monitor.project.folder import Project
@@ -18,7 +19,7 @@ from monitor.project.settings import Source
 from monitor.site import Progress, Site, quietly
 from monitor.store import imports, results
 from monitor.store.database import Tx, storable_text
-from monitor.store.engines import StoreError
+from monitor.store.failures import StoreError
 from monitor.store.imports import Import
 
 
@@ -29,14 +30,20 @@ class Receipt:
     error: str = ""
 
 
+class _StillWritten(Exception):
+    """A file that was taken to be finished has grown, so the last line that was read may be half-written."""
+
+
 def import_file(site: Site, request: Request, progress: Progress = quietly) -> Receipt:
-    """A fault of the file comes back in the receipt. A fault of the database is raised."""
+    """Import one file. A fault of the file comes back in the receipt. A fault of the database is raised."""
     label = file_label(site.project, request.path)
     try:
         stat = request.path.stat()
         try:
             with site.database.writing() as db:
                 return Receipt(label, _Job(db, site.project, request, label, stat, progress).run())
+        except _StillWritten:
+            return import_file(site, replace(request, growing=True), progress)
         except StoreError:
             raise
         except InputError as error:
@@ -48,7 +55,7 @@ def import_file(site: Site, request: Request, progress: Progress = quietly) -> R
 
 
 def _refuse(site: Site, request: Request, label: str, stat: os.stat_result, error: str) -> Receipt:
-    """The log gets the refusal once, however often the file is tried."""
+    """Record that a file is refused. The log gets it once, however often the file is tried."""
     source, error = request.source, storable_text(error)
     with site.database.writing() as db:
         if error not in [entry.message for entry in imports.find(db, 1, source=source.name, file=label)]:
@@ -56,7 +63,10 @@ def _refuse(site: Site, request: Request, label: str, stat: os.stat_result, erro
             imports.record(db, replace(entry, message=error))
         if not request.asked:  # a slip in an option is no fault of the file
             failed = replace(
-                as_seen(_mark(db, source, label), stat, request), source_settings=site.project.digest, error=error
+                as_seen(_mark(db, source, label), stat, request),
+                source_settings=site.project.digest,
+                error=error,
+                refused_by=READERS,
             )
             imports.save_mark(db, source.name, label, asdict(failed))
     return Receipt(label, error=error)
@@ -70,7 +80,9 @@ class _Job:
         self.source, self.path, self.progress = request.source, request.path, progress
         self.mark = _mark(db, self.source, label)
         self.intact = self.mark.still_begins(self.path, stat.st_size, thorough=not request.scheduled)
-        grown = self.intact and (self.source.kind == "strain" or self.mark.offset == stat.st_size)
+        grown = self.intact and (
+            self.source.kind == "strain" or self.mark.offset == stat.st_size or self.mark.state is not None
+        )
         self.asked = {**(self.mark.asked if grown else {}), **request.asked}
         self.options = options_of(self.source, self.asked, project)
         self.read_as = digest_of(self.options)
@@ -83,29 +95,66 @@ class _Job:
             self._remember(mark)
             return None
         if mark.state is None:
-            mark = Mark(first_import=mark.first_import)
+            return self._read(_from_the_start(mark))
+        undo = self.db.savepoint()
+        try:
+            return self._read(mark, undo)
+        except (ReadAgain, InputError) as error:
+            # The end of a list of points may leave open what the whole of it decides.
+            if isinstance(error, StoreError) or (isinstance(error, InputError) and self.source.kind == "strain"):
+                raise
+            undo()
+        if self.source.kind == "survey":
+            return self._read(_from_the_start(mark))
+        how = "while the file was too short to show what its columns mean"
+        self.notes += supersede(self.db, self._chain(mark).entries(), self.request.who, how)
+        self.afresh = True
+        return self._read(Mark())
+
+    def _read(self, mark: Mark, undo: Callable[[], None] | None = None) -> Import | None:
+        """Import the bytes from the mark up to the size that the file had at the start."""
+        size = self.stat.st_size
         sha256, crc = marks.digests(self.path, mark.offset, size, mark.crc)
-        number, undo = imports.next_id(self.db), self.db.savepoint() if mark.offset else None
+        number = imports.next_id(self.db)
         stored, kind = self._store(number, mark)
-        end, now = stored.bookmark.offset if stored.bookmark else size, self.path.stat()
-        if not stored.bookmark and (now.st_size, now.st_mtime_ns) != (size, self.stat.st_mtime_ns):
-            raise OSError(0, "it changed while it was being read")
-        if undo and end == mark.offset and not stored.tally.new and not stored.tally.conflicting:
+        end = stored.bookmark.offset if stored.bookmark else size
+        if end != size:  # its end is to be read again
+            crc = marks.digests(self.path, mark.offset, end, mark.crc)[1]
+        self._check_only_grew(stored, crc)
+        if undo and mark.offset and end == mark.offset and not stored.tally.new and not stored.tally.conflicting:
             undo()  # there was only a last line with no line end, which is half-written or was taken before
             self._remember(mark)
             return None
-        if end != size:  # it grew meanwhile, or its last line is to be read again
-            grown, crc = marks.digests(self.path, mark.offset, end, mark.crc)
-            sha256 = grown if end > size else sha256
         state = stored.bookmark.state if stored.bookmark else None
         read = Mark(offset=end, crc=crc, state=state, last_us=stored.last_us, days=stored.days)
+        read = replace(read, readers=mark.readers if mark.first_import else READERS, misread=mark.misread)
         self._remember(
             replace(read, first_import=mark.first_import or number, kept_out=mark.kept_out or stored.kept_out)
         )
-        return self._record(number, kind, stored, sha256, mark.offset, max(end, size))
+        return self._record(number, kind, stored, sha256, mark.offset, size)
+
+    def _check_only_grew(self, stored: Stored, crc: int) -> None:
+        """A file may be added to while it is read, but not rewritten."""
+        now = self.path.stat()
+        if (now.st_size, now.st_mtime_ns) == (self.stat.st_size, self.stat.st_mtime_ns):
+            return
+        # A survey with no times that is still being copied would be judged by some of its points.
+        whole = stored.bookmark is None
+        if now.st_size < self.stat.st_size or (whole and self.source.kind == "survey"):
+            raise OSError(0, "it changed while it was being read")
+        if whole and marks.crc_of(self.path, self.stat.st_size) != crc:
+            raise OSError(0, "it changed while it was being read")
+        if has_settled(self.stat, self.request):
+            raise _StillWritten
 
     def _starting_mark(self) -> Mark:
         """Where to go on from. What was read under other settings is withdrawn, since it is about to be read again."""
+        if self.request.redo and (self.intact or self.mark.misread):
+            how = "by an earlier release" if self.mark.readers < READERS else "from it before"
+            self.notes = supersede(self.db, self._chain(self.mark).entries(), self.request.who, how)
+            return Mark()
+        if not self.intact and self.mark.misread and self.source.kind == "strain":
+            return _from_the_start(self.mark)  # saving it again does not put right what was stored from it
         if not self.intact:
             if self.mark.read_as not in ("", self.read_as) and self.source.kind == "strain" and not self.request.asked:
                 self.notes.append("Its settings have changed, but what it held before is gone and stays as first read.")
@@ -113,7 +162,7 @@ class _Job:
         changed = self.mark.read_as != self.read_as or days_moved(self.mark, self.project)
         if not changed and not self.request.named:
             return self.mark
-        chain = self._chain(self.mark)
+        chain = self._chain(self.mark).entries()
         withdrawn = [entry for entry in chain if entry.state == "withdrawn"]
         if not changed:
             return Mark() if withdrawn or self.mark.kept_out else self.mark
@@ -122,19 +171,19 @@ class _Job:
         self.notes, self.afresh = supersede(self.db, chain, self.request.who), True
         return Mark()
 
-    def _chain(self, mark: Mark) -> list[Import]:
-        return chain_of(self.db, self.source.name, self.label, mark.first_import)
+    def _chain(self, mark: Mark) -> Chain:
+        return Chain(self.db, self.source.name, self.label, mark.first_import)
 
     def _store(self, number: int, mark: Mark) -> tuple[Stored, str]:
         options = self.options
-        reading = read_options(self.project, self.source, self.asked, settled=has_settled(self.stat, self.request))
+        settled = has_settled(self.stat, self.request)
+        reading = read_options(self.project, self.source, self.asked, settled=settled, size=self.stat.st_size)
         self.progress(f"Importing {self.label}", 0)
         found = read_file(self.path, reading, None if mark.state is None else Bookmark(mark.offset, mark.state))
         zone, at_us = clock.zone_named(options["timezone"]), options.get("at_us")
         to = Destination(self.db, self.project, number, self.source.name, self.label, zone, at_us, reading.date_order)
         if not isinstance(found, LoggerFile):
-            earlier = [entry for entry in self._chain(mark) if entry.state == "imported"]
-            return store_survey(to, found, earlier, self.request.who), found.format
+            return store_survey(to, found, self._chain(mark), self.request.who, whole=mark.state is None), found.format
         return store_logger(to, found, mark.last_us, self._report, afresh=self.afresh), found.format
 
     def _report(self, offset: int) -> None:
@@ -159,7 +208,7 @@ class _Job:
                 f"{tally.conflicting} values differ from those already stored, which stay in use. See "
                 "`soilshell log conflicts`; if the new ones are right, `soilshell withdraw` the earlier import."
             )
-            results.note_change(self.db, "conflict", clock.DOOM, clock.DOOM)
+            results.note_change(self.db, "conflict", clock.LATEST, clock.LATEST)
         if tally.first_us is not None and tally.last_us is not None:
             results.note_change(self.db, self.source.kind, tally.first_us, tally.last_us)
             if tally.last_us > now + clock.HOUR // 2:
@@ -172,9 +221,19 @@ class _Job:
             heard_us=None if tally.last_us is None else min(tally.last_us, now),
         )
         if entry.kind == "survey" and entry.new:
-            notes += settle_twins(self.db, self.project, entry)
+            notes += check_twins(self.db, self.project, entry)
         imports.record(self.db, entry := replace(entry, message=" ".join(dict.fromkeys(notes))))
         return entry
+
+
+def _from_the_start(mark: Mark) -> Mark:
+    """The mark of a file that has grown, and is read whole because it cannot be read on from where it was left."""
+    return Mark(first_import=mark.first_import, readers=mark.readers, misread=mark.misread)
+
+
+def mark_of(site: Site, source: Source, label: str) -> Mark:
+    with site.database.reading() as db:
+        return _mark(db, source, label)
 
 
 def _mark(db: Tx, source: Source, label: str) -> Mark:

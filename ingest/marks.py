@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+READERS = 1  # goes up with each release whose readers may read a file differently from before
 _END = 1 << 16
 _CHECK_WHOLE = 32 << 20  # a scheduled run checks only the ends of a longer file, so that its time does not grow
 
@@ -28,6 +29,9 @@ class Mark:
     first_import: int = 0  # of those that read the bytes up to `offset`
     kept_out: bool = False  # some of its values had been withdrawn, and were not stored
     error: str = ""
+    readers: int = 0  # the READERS that read it, or that have since been found to read it the same
+    refused_by: int = 0  # the READERS that gave `error`
+    misread: str = ""  # how today's readers differ from those that read it, until it is imported again
 
     def still_begins(self, path: Path, size: int, *, thorough: bool) -> bool:
         """Whether the bytes that were read are still the start of the file."""
@@ -36,7 +40,7 @@ class Mark:
         # A file that was saved again without growing has been edited, if anything, so it is always checked whole.
         if self.offset > _CHECK_WHOLE and not thorough and size > self.size:
             return True
-        return digests(path, 0, self.offset, 0)[1] == self.crc
+        return crc_of(path, self.offset) == self.crc
 
 
 def _pieces(path: Path, start: int, stop: int) -> Iterator[bytes]:
@@ -54,6 +58,13 @@ def digests(path: Path, start: int, stop: int, crc: int) -> tuple[str, int]:
         sha.update(piece)
         crc = zlib.crc32(piece, crc)
     return sha.hexdigest(), crc
+
+
+def crc_of(path: Path, size: int) -> int:
+    crc = 0
+    for piece in _pieces(path, 0, size):
+        crc = zlib.crc32(piece, crc)
+    return crc
 
 
 def ends_of(path: Path, offset: int) -> str:

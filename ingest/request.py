@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ingest.file_options import digest_of, options_of
-from ingest.marks import Mark
+from ingest.marks import READERS, Mark
 from ingest.stamps import instant_on
 from monitor.errors import InputError
 from monitor.project.folder import Project
@@ -27,10 +27,12 @@ class Request:
     asked: Mapping[str, Any] = field(default_factory=dict)  # keys of FileOptions, and at_us, given by hand
     named: bool = False  # a person pointed at this very file
     scheduled: bool = False
+    redo: bool = False  # withdraw what was read from it, and read it again
+    growing: bool = False  # it was seen to grow while it was being read
 
 
 def file_label(project: Project, path: Path) -> str:
-    """The same on every machine that shares the project folder."""
+    """The name that a file is logged under: the same on every machine that shares the project folder."""
     whole = Path(os.path.abspath(path))  # noqa: PTH100 - links are not followed, so a linked inbox keeps its name
     inside = next((p for p in (whole, path.resolve()) if p.is_relative_to(project.folder)), None)
     return storable_text((inside.relative_to(project.folder) if inside else whole).as_posix())
@@ -42,6 +44,8 @@ def is_current(mark: Mark, request: Request, project: Project) -> bool:
     same = (mark.size, mark.modified_ns) == (stat.st_size, stat.st_mtime_ns)
     left_over = not mark.settled and (mark.error or mark.offset < stat.st_size) and has_settled(stat, request)
     settings = project.digest if mark.error else digest_of(options_of(request.source, {}, project))
+    if mark.error and mark.refused_by != READERS:
+        return False
     return same and not left_over and mark.source_settings == settings and not days_moved(mark, project)
 
 
@@ -50,7 +54,7 @@ def as_seen(mark: Mark, stat: os.stat_result, request: Request) -> Mark:
 
 
 def has_settled(stat: os.stat_result, request: Request) -> bool:
-    return request.named or abs(time.time() - stat.st_mtime) > SETTLING_S
+    return not request.growing and (request.named or abs(time.time() - stat.st_mtime) > SETTLING_S)
 
 
 def days_moved(mark: Mark, project: Project) -> bool:

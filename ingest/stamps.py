@@ -16,7 +16,7 @@ _WORKING_DAY = time(7), time(21)
 
 
 def logger_instants(block: Block, zone: tzinfo, previous_us: int | None, place: str) -> Ints:
-    """Follows a logger through a change to winter time, where only the order of the records tells the hours apart."""
+    """The instants of a block's records. At a change to winter time, only their order tells the two hours apart."""
     stamps = block.times.astype("datetime64[us]")
     if block.utc_offsets_s is not None:
         return stamps.astype(np.int64) - block.utc_offsets_s * clock.SECOND
@@ -59,7 +59,7 @@ def _fills_both_hours(first_pass: Ints, run: Ints) -> bool:
 
 
 def survey_instants(moments: Sequence[datetime], zone: tzinfo, place: str) -> list[int]:
-    """As `logger_instants`, for the points of a survey file. A time in the repeated hour needs others to settle it."""
+    """As `logger_instants`, for the points of a survey file. A time in the repeated hour needs others to decide it."""
     found: list[int] = []
     for index, moment in enumerate(moments):
         passes = [moment if moment.tzinfo else moment.replace(tzinfo=zone, fold=fold) for fold in (0, 1)]
@@ -71,9 +71,9 @@ def survey_instants(moments: Sequence[datetime], zone: tzinfo, place: str) -> li
 
 
 def instant_on(day: date, project: Project, place: str) -> int:
-    """For a survey that has a date but no time: within the one phase that holds part of that working day, else noon."""
+    """The instant of a survey with a date but no time: in the one phase that holds part of that day, else noon."""
     start, stop = (clock.instant(datetime.combine(day, edge), project.zone, place) for edge in _WORKING_DAY)
-    phases = [phase for phase in project.phases if phase.start_us < stop and phase.stop_us > start + 1]
+    phases = [phase for phase in project.every_phase if phase.start_us < stop and phase.stop_us > start + 1]
     if len(phases) > 1:
         cause = f"it is dated {day} with no time, and both {phases[0].name} and {phases[1].name} lie on that day"
         raise InputError(place, cause, "Give --at or --phase, or put the time in its name: survey_2025-10-13_1730.csv.")

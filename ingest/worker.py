@@ -8,23 +8,27 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+from ingest.forecaster import Forecaster
 from ingest.sources import import_source
 from monitor import clock
-from monitor.alarms import notices
 from monitor.alarms.judge import latest_in_words
-from monitor.alarms.life import Board
+from monitor.alarms.life import OpenAlarms
 from monitor.errors import InputError
+from monitor.notices.messenger import Messenger
+from monitor.notices.wording import line_for
 from monitor.project.schedule import cron_trigger
 from monitor.project.settings import Source
 from monitor.refresh import refresh
 from monitor.site import Site
 from monitor.store import alarms
 from monitor.store.database import Tx
+from monitor.store.failures import Busy
 
 DEFAULT_INTERVAL_S = 60
 TICK_S = 2
 HEARTBEAT_S = 10
 _BEFORE_NOTICES_S = 30  # how long a backlog of files may hold up alarms and the heartbeat
+_SAY_WAITING_AFTER_S = 10
 log = logging.getLogger("soilshell")
 
 
@@ -37,7 +41,10 @@ class Worker:
         self.site, self._write_report = site, write_report
         self.name = f"{socket.gethostname()} {os.getpid()}"
         self.stopping = threading.Event()
-        self._beat_us = clock.DAWN
+        self._messenger = Messenger(site)
+        self._forecaster = Forecaster(site, self.stopping)
+        self._beat_us = clock.EARLIEST
+        self._waiting_since: dict[str, int] = {}  # by source: since when another process has had it
         self._failed: dict[str, dict[str, str]] = {}  # by source, since the last tick: each bad file's error
         self._report_error: str | None = None
         self._logged: dict[str, str] = {}
@@ -45,7 +52,10 @@ class Worker:
         self._planned: object = None
 
     def run(self) -> None:
-        """Until `stopping` is set. Jobs share one thread, so that a job that hangs also stops the heartbeat."""
+        """Work until `stopping` is set.
+
+        Jobs share one thread, so that a job that hangs also stops the heartbeat. Notices and forecasts have their own.
+        """
         from apscheduler.executors.pool import ThreadPoolExecutor
         from apscheduler.schedulers.background import BackgroundScheduler
 
@@ -56,6 +66,8 @@ class Worker:
         )
         self._scheduler.start()
         log.info("Watching %s", self.site.project.folder)
+        self._messenger.start()
+        self._forecaster.start()
         self._scheduler.add_job(
             self._guarded,
             "interval",
@@ -68,7 +80,9 @@ class Worker:
         self._scheduler.pause()
         self.site.database.give_up.set()
         self._scheduler.shutdown(wait=True)
+        self._forecaster.join()
         self.site.database.give_up.clear()
+        self._messenger.stop()
         try:
             with self.site.database.writing(wait_s=5) as db:
                 alarms.beat(db, self.name, stopped=True)
@@ -82,11 +96,20 @@ class Worker:
             for source in sources:
                 with self.site.database.claim(f"source {source.name}") as won:
                     if won:
+                        self._waiting_since.pop(source.name, None)
                         self._import(source)
+                    else:
+                        self._say_waiting(source.name)
         except InputError:
-            self._guarded(self._settle)  # what did come in is still judged
+            self._guarded(self._refresh_and_notify)  # what did come in is still judged
             raise
-        self._settle()
+        self._refresh_and_notify()
+
+    def _say_waiting(self, source: str) -> None:
+        """Logs once that another process keeps a source to itself. Taking turns with one is not worth a line."""
+        if clock.now() - self._waiting_since.setdefault(source, clock.now()) >= _SAY_WAITING_AFTER_S * clock.SECOND:
+            log.warning("Waiting for another process that holds the lock on the source %s.", source)
+            self._waiting_since[source] = clock.LATEST
 
     def _import(self, source: Source) -> None:
         failed, started_us = {}, clock.now()
@@ -98,47 +121,57 @@ class Worker:
             if clock.now() - started_us > _BEFORE_NOTICES_S * clock.SECOND:
                 started_us = clock.now()
                 with self.site.database.writing() as db:
-                    alarms.beat(db, self.name)
+                    self._beat(db)
         self._failed[source.name] = failed
 
-    def _settle(self) -> None:
+    def _refresh_and_notify(self) -> None:
+        if self._messenger.check_recipients():
+            self._beat_us = clock.EARLIEST
         for item in refresh(self.site, self._check_stop, also=self._own_state):
             log.log(
                 logging.INFO if item.what == "cleared" else logging.WARNING,
                 "%s",
-                notices.line_for(item, self.site.project),
+                line_for(item, self.site.project),
             )
         self._failed, self._report_error = {}, None
-        for failure in notices.deliver(self.site):
-            log.warning("%s", failure)
+        self._messenger.send_now()
 
-    def _own_state(self, db: Tx, board: Board) -> None:
+    def _own_state(self, db: Tx, open_alarms: OpenAlarms) -> None:
         broken = self.site.broken
         words = f"{broken} The last good settings stay in use." if broken else "The project files are sound again"
-        board.condition(("project_files", "", ""), "alarm" if broken else None, words)
+        open_alarms.condition(("project_files", "", ""), "alarm" if broken else None, words)
         names = [source.name for source in self.site.project.settings.sources]
-        for key in [key for key in board.open if key[0] == "import_failed"]:
+        for key in [key for key in open_alarms.open if key[0] == "import_failed"]:
             owners = [name for name in names if key[2].startswith(f"{name}: ")]
             if not owners or all(
                 o in self._failed and key[2] not in map(partial(_subject, o), self._failed[o]) for o in owners
             ):
-                board.condition(key, None, "The file is imported or gone")
+                open_alarms.condition(key, None, "The file is imported or gone")
         for name, failed in self._failed.items():
             for file, error in failed.items():
-                board.condition(("import_failed", "", _subject(name, file)), "warning", error)
+                open_alarms.condition(("import_failed", "", _subject(name, file)), "warning", error)
         if self._report_error is not None:
-            board.condition(("report_failed", "", ""), "warning" if self._report_error else None, self._report_error)
+            open_alarms.condition(
+                ("report_failed", "", ""), "warning" if self._report_error else None, self._report_error
+            )
         if self.site.project.settings.recipients:
-            board.remind(partial(latest_in_words, db, self.site.project))
+            open_alarms.remind(partial(latest_in_words, db, self.site.project))
         if clock.now() - self._beat_us >= HEARTBEAT_S * clock.SECOND:
-            alarms.beat(db, self.name)
-            self._beat_us = clock.now()
+            self._beat(db)
+
+    def _beat(self, db: Tx) -> None:
+        alarms.beat(db, self.name, unreachable=self._messenger.unreachable)
+        self._beat_us = clock.now()
 
     def _tick(self) -> None:
+        with self._messenger.telling_of_outages():
+            self._follow_plan()
+
+    def _follow_plan(self) -> None:
         self.site.reload()
         settings = self.site.project.settings
         if self._planned == (plan := (settings.sources, settings.report, settings.timezone)):
-            self._settle()
+            self._refresh_and_notify()
             return
         self._plan()
         self.run_sources(settings.sources)  # together, so that a first load makes one summary
@@ -178,7 +211,7 @@ class Worker:
             raise Stopped
 
     def _guarded(self, job: Callable[[], None]) -> None:
-        """No failure ends the worker. Each is logged when it first appears, and the job runs again at its next turn."""
+        """Run a job. A failure is logged when it first appears, and the job runs again at its next turn."""
         which = repr(getattr(job, "args", job))
         try:
             self._check_stop("", 0)
@@ -186,7 +219,9 @@ class Worker:
         except Stopped:
             return
         except Exception as error:
-            self._beat_us = clock.DAWN
+            if isinstance(error, Busy) and self.stopping.is_set():  # it gave up waiting in order to stop
+                return
+            self._beat_us = clock.EARLIEST
             if self._logged.get(which) != str(error):
                 log.error("%s", error, exc_info=not isinstance(error, InputError | OSError))
             self._logged[which] = str(error)

@@ -12,8 +12,13 @@ SECOND = 1_000_000
 MINUTE = 60 * SECOND
 HOUR = 60 * MINUTE
 DAY = 24 * HOUR
-DAWN, DOOM = -(2**60), 2**60  # before and after every reading, with room for arithmetic
+EARLIEST, LATEST = -(2**60), 2**60  # before and after every reading, with room for arithmetic
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+def duration(count: float, unit_us: int) -> int:
+    """So many hours or minutes from a setting, in microseconds. An absurd number gives the longest that can be held."""
+    return round(min(count * unit_us, LATEST))
 
 
 def now() -> int:

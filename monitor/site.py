@@ -7,10 +7,10 @@ from types import TracebackType
 from typing import Self
 
 from monitor.errors import InputError
+from monitor.opening import note_whereabouts, open_database
 from monitor.project.folder import Project, load_project, project_files
 from monitor.project.last_good import load_or_last_good
-from monitor.store import migrate
-from monitor.store.database import ONLY_PROJECT, Database, engine_for, key_in
+from monitor.store.database import ONLY_PROJECT, Database, key_in
 
 Progress = Callable[[str, float], None]  # told the work in hand, and the share of it that is done
 
@@ -19,39 +19,31 @@ def quietly(work: str, share: float) -> None:
     """The Progress that shows nothing."""
 
 
-def open_database(project: Project, *, may_be_new: bool = False) -> Database:
-    """Creates or upgrades the schema, after a backup if it holds anything."""
-    engine = engine_for(project.folder)
-    key = key_in(engine, project.folder, project.settings.id or project.settings.name)
-
-    def back_up(revision: str) -> None:
-        from monitor.changes.restoring import before_migration
-
-        before_migration(project, engine, key, revision)
-
-    try:
-        migrate.upgrade(engine, before=back_up)
-        return Database(engine, key, project.folder, may_be_new=may_be_new or project.settings.id is not None)
-    except BaseException:
-        engine.dispose()
-        raise
-
-
 class Site:
     def __init__(self, folder: Path, *, unattended: bool = False) -> None:
         """An `unattended` site keeps its last good files through a broken edit, and `broken` says what is wrong."""
         self._unattended = unattended
         self.project, self.broken = load_or_last_good(folder) if unattended else (load_project(folder), None)
-        self._seen = None if self.broken else self.project.files
+        self._seen = None if self.broken else self.project.on_disk
         self.database = open_database(self.project)
         try:
             self._refuse_a_copy()
+            self._record_noted = note_whereabouts(self.project.folder, self.database)
         except InputError:
             self.close()
             raise
 
+    @classmethod
+    def of(cls, project: Project, database: Database) -> Self:
+        """A project and a database that the caller has opened. It is not to be reloaded."""
+        site = cls.__new__(cls)
+        site.project, site.database, site.broken = project, database, None
+        return site
+
     def reload(self) -> None:
         """Pick up edited project files."""
+        if not self._record_noted:
+            self._record_noted = note_whereabouts(self.project.folder, self.database)
         try:
             files = project_files(self.project.folder)
             if files == self._seen:
@@ -59,7 +51,7 @@ class Site:
             self._seen = files if self._unattended else None
             edited = load_project(self.project.folder)
             self._check_identity(edited)
-            self.project, self.broken, self._seen = edited, None, edited.files
+            self.project, self.broken, self._seen = edited, None, edited.on_disk
         except InputError as error:
             if not self._unattended:
                 raise

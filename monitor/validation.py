@@ -31,9 +31,15 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     """A remedy for a misspelt name: the nearest known one, or else the choices."""
     names = {name.casefold(): name for name in known}
     if near := difflib.get_close_matches(word.casefold(), names, n=1):
-        return f"Did you mean '{names[near[0]]}'?"
+        return _did_you_mean(names[near[0]])
     listed = list(names.values())
-    return f"Use one of: {', '.join(listed[:30])}{', ...' * (len(listed) > 30)}." if listed else "None is defined."
+    return (
+        f"Use one of: {', '.join(listed[:30])}{', ...' if len(listed) > 30 else ''}." if listed else "None is defined."
+    )
+
+
+def _did_you_mean(name: object) -> str:
+    return f"Did you mean '{name}'?"
 
 
 def tables_in(annotation: Any) -> list[type[BaseModel]]:
@@ -48,18 +54,41 @@ def validated(model: type[T], data: Mapping[str, Any], place: str) -> T:
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        # A misspelt key also shows as a missing one, and the misspelling is the useful report.
-        fault = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
+        raise _faults(model, error, place)[0] from None
+
+
+def faults_in(model: type[BaseModel], data: Mapping[str, Any], place: str) -> list[InputError]:
+    """An error for each key at fault. A rule about a whole table is tried only once its keys are sound."""
+    try:
+        model.model_validate(data)
+    except ValidationError as error:
+        return _faults(model, error, place)
+    return []
+
+
+def _faults(model: type[BaseModel], error: ValidationError, place: str) -> list[InputError]:
+    # A misspelt key also shows as a missing one, and the misspelling is the useful report.
+    found = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+    faults = [_in_words(model, fault, place) for fault in found]
+    meant = {(fault["loc"][:-1], worded.remedy) for fault, worded in zip(found, faults, strict=True)}
+    return [
+        worded
+        for fault, worded in zip(found, faults, strict=True)
+        if fault["type"] != "missing" or (fault["loc"][:-1], _did_you_mean(fault["loc"][-1])) not in meant
+    ]
+
+
+def _in_words(model: type[BaseModel], fault: Mapping[str, Any], place: str) -> InputError:
     key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in fault["loc"]).lstrip(".")
     where = f"{place}, key {key}" if key else place
     if fault["type"] == "extra_forbidden":
-        raise InputError(where, "unknown key", suggestion(str(fault["loc"][-1]), _keys_at(model, fault["loc"][:-1])))
+        return InputError(where, "unknown key", suggestion(str(fault["loc"][-1]), _keys_at(model, fault["loc"][:-1])))
     if fault["type"] == "missing":
-        raise InputError(where, "this key is missing", "Add it.")
+        return InputError(where, "this key is missing", "Add it.")
     if fault["type"] == "value_error":
-        raise InputError(where, fault["msg"].removeprefix("Value error, "))
+        return InputError(where, fault["msg"].removeprefix("Value error, "))
     cause = fault["msg"].replace("Input should", "it should").replace("tuple", "list")
-    raise InputError(where, f"{repr(fault['input'])[:80]} is not allowed: {cause}", "Correct the value.")
+    return InputError(where, f"{repr(fault['input'])[:80]} is not allowed: {cause}", "Correct the value.")
 
 
 def _keys_at(model: type[BaseModel], path: Sequence[str | int]) -> list[str]:

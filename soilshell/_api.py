@@ -9,10 +9,12 @@ from typing import Self
 import pandas as pd
 
 from ingest.sources import import_named, import_source
-from monitor import clock
+from monitor import clock, forecasting
 from monitor.changes.people import this_user
-from monitor.listings import readings, records, results
+from monitor.history import work_out_history
+from monitor.listings import forecasts, loads, readings, records, results, trends
 from monitor.listings.table import table
+from monitor.project.plan import read_plan
 from monitor.refresh import refresh, refresh_if_behind
 from monitor.site import Site
 from monitor.verdict.now import status_of
@@ -51,8 +53,33 @@ class Project:
         return results.curves(results.chosen_results(self._current(), method, data, band, phase), method)
 
     def figures(self) -> pd.DataFrame:
-        """For each band and phase: stress, section use, movements, reactions and arching, with their 95% bands."""
+        """For each band and phase: stress, section use, movements, reactions and arching, with their 95% ranges."""
         return results.figures(results.all_outcomes(self._current()))
+
+    def added(self, *, figures: bool = False) -> pd.DataFrame:
+        """Loaded minus unloaded in each position of each load test, as `soilshell analyse --added` gives it."""
+        found = [result for one in loads.chosen_tests(self._current(), None, None) for result in one.added.values()]
+        return results.figures(result.outcome for result in found) if figures else results.curves(found, "fused")
+
+    def trends(self, *, rates: bool = False) -> pd.DataFrame:
+        """Each period of the long phases, or each quantity's rate in a year, as `soilshell trends` gives them."""
+        work_out_history(self._current())
+        return trends.rates(self._current()) if rates else trends.trends(self._current())[list(trends.COLUMNS)]
+
+    def forecast(self, *, figures: bool = False, plan: str | os.PathLike[str] | None = None) -> pd.DataFrame:
+        """Each planned lift's curves, or its figures with the chance of each limit, as `soilshell forecast` gives them.
+
+        `attrs["notes"]` has the command's sentences. Raises InputError, with the reason, if there is no forecast.
+        """
+        site = self._current()
+        answer = forecasting.forecast(site, None if plan is None else read_plan(site.project, Path(plan)))
+        frame = forecasts.figures(site.project, answer) if figures else forecasts.curves(answer)
+        frame.attrs["notes"] = list(answer.lines)
+        return frame
+
+    def kept_forecasts(self) -> pd.DataFrame:
+        """Every forecast as it was made, oldest first."""
+        return forecasts.kept_forecasts(self._current())
 
     def notes(self) -> pd.DataFrame:
         """What each band lacks in each phase, and what to doubt."""
@@ -60,7 +87,12 @@ class Project:
 
     def suspects(self) -> pd.DataFrame:
         """Sensors that were left out, with the phase and the reason."""
-        return results.suspects(results.all_outcomes(self._current()))
+        return results.suspects(results.newest_outcomes(self._current()))
+
+    def status(self) -> pd.DataFrame:
+        """The verdict now (ok, unknown, warning or alarm), with its headline, reasons, cautions and notes."""
+        forecasting.try_to_update(site := self._current())
+        return records.verdict(status_of(site))
 
     def limits(self) -> pd.DataFrame:
         """The latest value under each limit, and its state."""
@@ -79,8 +111,8 @@ class Project:
     ) -> pd.DataFrame:
         """Raw values from `start` up to `end`, which are in the site's zone unless they name one."""
         site = self._current()
-        first = clock.instant(start, site.project.zone, "start") if start else clock.DAWN
-        stop = clock.instant(end, site.project.zone, "end") if end else clock.DOOM
+        first = clock.instant(start, site.project.zone, "start") if start else clock.EARLIEST
+        stop = clock.instant(end, site.project.zone, "end") if end else clock.LATEST
         return pd.concat(readings.readings(site, channels, first, stop, flags=flags), ignore_index=True)
 
     def surveys(self) -> pd.DataFrame:

@@ -4,6 +4,7 @@ import atexit
 import gc
 import io
 import os
+import re
 import sys
 from typing import Annotated
 
@@ -11,7 +12,23 @@ import typer
 
 from monitor import __version__
 from monitor.errors import InputError
-from soilshell.commands import alarms, backup, importing, inspect, record, reference, results, running, starting, status
+from soilshell.commands import (
+    alarms,
+    backup,
+    check,
+    forecast,
+    importing,
+    inspect,
+    lift,
+    record,
+    reference,
+    report,
+    results,
+    running,
+    starting,
+    status,
+    trends,
+)
 from soilshell.commands.opening import ProjectOption
 from soilshell.commands.output import tell
 
@@ -23,10 +40,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 for _command in (
-    *(starting.demo, starting.init, inspect.inspect, importing.import_files),
-    *(results.analyse, results.suspects, results.compare, results.export, status.status, alarms.alarms),
-    *(record.event, record.cancel_event, record.withdraw, record.log),
-    *(running.serve, running.worker, alarms.test_notice, running.report, reference.reference),
+    *(starting.demo, starting.init, check.check, inspect.inspect, importing.import_files, lift.lift),
+    *(results.analyse, trends.trends, forecast.forecast, results.suspects, results.compare, results.export),
+    *(status.status, alarms.alarms, record.event, record.cancel_event, record.withdraw, record.log),
+    *(running.serve, running.worker, alarms.test_notice, report.report, reference.reference),
     *(backup.backup, backup.restore),
 ):
     app.command("import" if _command is importing.import_files else None)(_command)
@@ -60,6 +77,8 @@ def main() -> None:
         app(prog_name="soilshell")
     except InputError as error:
         tell(f"Error: {error}")
+        if re.match(r"(project|gauges|targets|instruments|phases|predictions)\.\w+, (key|line)", error.place):
+            tell("`soilshell check` lists every fault at once.")
         sys.exit(1)
     except OSError as error:
         remedy = "Check the path, its permissions and the free space."

@@ -4,6 +4,10 @@ import uuid
 import pytest
 from hypothesis import settings
 
+from tests.job import Job
+from tests.live import LiveRing
+from tests.load_test import Tested
+from tests.shortcuts import take_shortcuts
 from tests.sites import Folder
 
 # Small matrices are slower on several threads, and the tests already run side by side.
@@ -12,6 +16,13 @@ os.environ.pop("SOILSHELL_DATABASE_URL", None)  # a developer's real database is
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+take_shortcuts()
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since many tests wait for a worker, a server or a browser."""
+    return (os.cpu_count() or 1) + 1
 
 
 @pytest.fixture
@@ -40,3 +51,42 @@ def database(request, monkeypatch):
 @pytest.fixture
 def ring(tmp_path):
     return Folder.ring(tmp_path / "ring")
+
+
+@pytest.fixture
+def live(tmp_path, monkeypatch):
+    """A sound site at work, imported up to now."""
+    ring = LiveRing.begin(tmp_path / "live", monkeypatch)
+    status = ring.status()
+    assert (status.verdict, status.reasons, ring.titles()) == ("ok", (), [])
+    return ring
+
+
+@pytest.fixture(scope="session")
+def _job_after_ten_lifts(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        job = Job.after(10, tmp_path_factory.mktemp("job") / "job", patch)
+        job.plan(11, 12, 13)
+        job.ok("import")
+    return job
+
+
+@pytest.fixture
+def job(_job_after_ten_lifts, tmp_path, monkeypatch):
+    """The wide arch just after its tenth lift, with three more planned and forecast."""
+    return _job_after_ten_lifts.copy_to(tmp_path / "job", monkeypatch)
+
+
+@pytest.fixture(scope="session")
+def _ring_after_a_load_test(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        site = Tested.with_truck(tmp_path_factory.mktemp("tested") / "tested", patch).declare()
+        site.settings("[limits]\nsteel_stress_mpa = { warning = 200, alarm = 250 }")
+        site.ok("import")
+    return site
+
+
+@pytest.fixture
+def tested(_ring_after_a_load_test, tmp_path, monkeypatch):
+    """The test ring in service, on the evening of a load test with five positions and no axles declared."""
+    return _ring_after_a_load_test.copy_to(tmp_path / "tested", monkeypatch)

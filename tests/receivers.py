@@ -5,7 +5,7 @@ import email.policy
 import json
 import socket
 import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from aiosmtpd.controller import Controller
 
@@ -19,6 +19,10 @@ class Receiver:
             self.port = probe.getsockname()[1]
         self.notices, self.server = [], None
 
+    @property
+    def titles(self):
+        return [title for title, _ in self.notices]
+
     def about(self, words):
         return [(title, body) for title, body in self.notices if words in body]
 
@@ -31,6 +35,8 @@ class Receiver:
 
 
 class Mail(Receiver):
+    refused = ()
+
     @property
     def url(self):
         return f"mailto://127.0.0.1:{self.port}?from=monitor@example.com&to=engineer@example.com&mode=insecure"
@@ -46,6 +52,12 @@ class Mail(Receiver):
         self.server.stop()
         self.server = None
 
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address in self.refused:
+            return "550 No such mailbox"
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
     async def handle_DATA(self, server, session, envelope):
         self.last = email.message_from_bytes(envelope.content, policy=email.policy.default)
         self.notices.append((str(self.last["Subject"]), self.last.get_body(("plain", "html")).get_content()))
@@ -54,6 +66,10 @@ class Mail(Receiver):
 
 class Webhook(Receiver):
     status = 200
+
+    def answer(self, title):
+        """The status for a notice. A test may replace this, and may take its time."""
+        return self.status
 
     @property
     def url(self):
@@ -65,15 +81,15 @@ class Webhook(Receiver):
         class Handler(BaseHTTPRequestHandler):
             def do_POST(self):
                 sent = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-                if hook.status == 200:
+                if (status := hook.answer(sent["title"])) == 200:
                     hook.notices.append((sent["title"], sent["message"]))
-                self.send_response(hook.status)
+                self.send_response(status)
                 self.end_headers()
 
             def log_message(self, *_):
                 pass
 
-        self.server = HTTPServer(("127.0.0.1", self.port), Handler)
+        self.server = ThreadingHTTPServer(("127.0.0.1", self.port), Handler)
         threading.Thread(target=self.server.serve_forever, args=[0.05], daemon=True).start()
         return self
 

@@ -5,12 +5,14 @@ from half the final fill height on. Pressure is averaged over one spacing, and t
 """
 
 import tempfile
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import soilshell
+from monitor.arch.forecast import forecast
 from tests.cases import NAMES, truth_file
 from tests.monitor.arch import sites
 from tests.monitor.arch.simulator import backfill
@@ -82,7 +84,7 @@ def table():
                 for method, data in choices:
                     project, used = (sparse, "both") if data == "5 pairs" else (whole, data)
                     found[method, data, case] = scores(case, project, method=method, data=used)
-    for title, keys in (("Error", list(COLUMNS)), ("Inside the band", [f"{name} inside" for name in COLUMNS])):
+    for title, keys in (("Error", list(COLUMNS)), ("Inside the range", [f"{name} inside" for name in COLUMNS])):
         yield f"\n| {title}: method, data | {' | '.join(f'`{name}`' for name in NAMES)} |\n{'|---' * (len(NAMES) + 1)}|"
         for method, data in choices if title == "Error" else choices[:4]:
             texts = [cell(found[method, data, case][key] for key in keys) for case in NAMES]
@@ -91,7 +93,7 @@ def table():
 
 
 def other_arches():
-    yield "\n| Arch | Span (m) | 17 pairs and surveys | 5 pairs and surveys | Surveys | Least share inside a band |"
+    yield "\n| Arch | Span (m) | 17 pairs and surveys | 5 pairs and surveys | Surveys | Least share inside a range |"
     yield "|---" * 6 + "|"
     for name, site in sites.SITES.items():
         estimates = [sites.follow(site, sites.instrumented(site, pairs=pairs)) for pairs in (sites.ALL, sites.FIVE, ())]
@@ -102,9 +104,65 @@ def other_arches():
         yield f"| {name} | {site.arch.geometry.span_m:.0f} | {errors} | {found[:, :, 2].min():.0f} |"
 
 
+def kept_as_a_site():
+    yield "\n| Arch | Pairs | Pressure | Thrust | Stress along the band | Peak stress | Least share inside a range |"
+    yield "|---" * 7 + "|"
+    rows = []
+    for seed, (name, site) in enumerate(sites.SITES.items()):
+        phases = sites.as_on_site(site, seed)
+        estimates = sites.follow(site, phases)
+        pressure, moment, thrust = (sites.score(estimates, backfill(site), column) for column in COLUMNS.values())
+        rows.append([pressure[0], thrust[0], *sites.stress_errors(site, estimates)])
+        inside = min(pressure[2], moment[2], thrust[2])
+        yield f"| {name} | {len(phases[0].strains.names) // 2} | {in_columns(rows[-1])} | {inside:.0f} |"
+    yield f"| Mean | | {in_columns(np.mean(rows, axis=0))} | |"
+
+
+def forecast_errors(site, phases):
+    """Crown and moment errors of the next lift, of a straight line and of all later lifts; then the share in range.
+
+    The job is stopped at four lifts. Errors are in percent of its largest crown movement (25 mm or more) or moment.
+    """
+    geometry, memories = site.arch.geometry, [None]
+    for phase in phases:
+        memories.append(sites.fused(site.arch, site.soil, sites.ACCURACY, phase, memories[-1])[1])
+    places = {"uy_mm": [geometry.crown_s_m], "moment_knm_m": geometry.length_m * np.arange(1, 18) / 18}
+    true = {name: np.array([sites.sample(t.curves, name, s) for t in backfill(site)]) for name, s in places.items()}
+    scale = {name: np.sqrt((values**2).mean(axis=1)).max() / 100 for name, values in true.items()}
+    scale["uy_mm"] = max(scale["uy_mm"], 0.25)
+    errors, inside = {(kind, name): [] for kind in ("next", "line", "rest") for name in places}, defaultdict(list)
+    for known in sorted({round(share * len(phases)) for share in (0.35, 0.5, 0.65, 0.8)}):
+        plan = [(phase.fill_left_m, phase.fill_right_m) for phase in phases[known:]]
+        lifts = forecast(site.arch, site.soil, sites.ACCURACY, (0, 0), memories[known], plan)
+        for name, s in places.items():
+            got = np.array(
+                [[np.interp(s, lift.s_m, line) for line in vars(lift.curves[name]).values()] for lift in lifts]
+            )
+            (value, low, high), coming = got.swapaxes(0, 1), true[name][known:]
+            errors["next", name].extend(value[0] - coming[0])
+            errors["line", name].extend(2 * true[name][known - 1] - true[name][known - 2] - coming[0])
+            errors["rest", name].extend((value - coming).ravel())
+            inside[name].extend(((low <= coming) & (coming <= high)).ravel())
+    rms = [np.sqrt(np.mean(np.square(values))) / scale[name] for (_, name), values in errors.items()]
+    return [*rms, 100 * np.mean([np.mean(hits) for hits in inside.values()])]
+
+
+def forecasts():
+    yield "\n| Arch | Next lift | A straight line | All remaining lifts | Inside the range |\n" + "|---" * 5 + "|"
+    rows = {
+        name: forecast_errors(site, sites.as_on_site(site, n)) for n, (name, site) in enumerate(sites.SITES.items())
+    }
+    for name, row in (rows | {"Mean": np.mean(list(rows.values()), axis=0)}).items():
+        yield f"| {name} | {cell(row[:2])} | {cell(row[2:4])} | {cell(row[4:6])} | {row[6]:.0f} |"
+
+
+def in_columns(percents):
+    return cell(percents).replace("/", "|")
+
+
 def cell(percents):
     return " / ".join("–" if np.isnan(x) else f"{x:.1f}" if x < 20 else f"{x:.0f}" for x in percents)
 
 
 if __name__ == "__main__":
-    print(*table(), *other_arches(), sep="\n")
+    print(*table(), *other_arches(), *kept_as_a_site(), *forecasts(), sep="\n")

@@ -10,7 +10,7 @@ import sys
 import time
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from unittest import mock
 
 from tests.cases import project_folder
@@ -54,6 +54,11 @@ START = datetime(2025, 6, 2)
 
 def at(hours):
     return START + timedelta(hours=hours)
+
+
+def instant(hours):
+    """In microseconds since 1970, as the program counts."""
+    return round(at(hours).replace(tzinfo=UTC).timestamp() * 1e6)
 
 
 def stamp(hours):

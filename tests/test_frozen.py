@@ -7,6 +7,7 @@ import pytest
 
 from monitor.store import migrate
 from tests.cases import ROOT
+from tests.ingest.readers.samples import workbook
 from tests.sites import Folder
 
 FROZEN = ROOT / "tests" / "data" / "frozen"
@@ -46,3 +47,21 @@ def test_a_backup_restores_whole(version, database, tmp_path):
     folder = Folder(tmp_path / "restored")
     folder.ok("restore", FROZEN / version / "backup.zip")
     assert_whole(folder, version)
+
+
+def test_the_first_formats_history_gains_the_levels_that_its_words_gave(tmp_path):
+    folder = Folder(shutil.copytree(FROZEN / "0001" / "project", tmp_path / "project"))
+    lines = [(row["what"], row["level"]) for row in folder.rows("log", "alarm-history") if row["alarm"] in "12"]
+    assert set(lines) >= {
+        *(("raised as warning", "warning"), ("escalated", "alarm"), ("eased to warning", "warning")),
+        *(("cleared", "ok"), ("acknowledged", "")),
+    }
+
+
+def test_workbooks_that_the_first_release_ignored_do_not_stop_its_project(tmp_path):
+    folder = Folder(shutil.copytree(FROZEN / FORMATS[0] / "project", tmp_path / "project"))
+    (folder.path / "gauges.xlsx").write_bytes(workbook(Draft=[["channel", "unit"], ["G1C", "volts"]]))
+    (folder.path / "instruments.xlsx").write_bytes(workbook(Kit=[["Item", "Price"], ["Tape", 40]]))
+    said = folder.ok("import").err
+    assert "gauges.xlsx is not used" in said and "instruments.xlsx is not used" in said
+    assert_whole(folder, FORMATS[0])

@@ -17,7 +17,7 @@ from tests.cases import ROOT
 from tests.sites import run
 
 PAGES = {path.name: path.read_text("utf-8") for path in (ROOT / "docs").glob("*.md")}
-SETTINGS_PAGES = ("project-files.md", "alarms.md", "ties.md", "report.md", "access.md")
+SETTINGS_PAGES = ("project-files.md", "alarms.md", "notices.md", "ties.md", "report.md", "access.md")
 
 
 def keys_of(model):

@@ -11,11 +11,11 @@ from dashboards.parts.visit import Visit
 from monitor.changes.events import KINDS, record_event, subjects
 
 WORDS = {
-    "rezeroed": "A gauge was re-zeroed",
-    "replaced": "A gauge was replaced",
-    "new-factor": "A gauge has a new factor",
-    "out-of-service": "A gauge went out of service",
-    "back-in-service": "A gauge came back into service",
+    "rezeroed": "A gauge or instrument was re-zeroed",
+    "replaced": "A gauge or instrument was replaced",
+    "new-factor": "A gauge or instrument has a new factor",
+    "out-of-service": "A gauge or instrument went out of service",
+    "back-in-service": "A gauge or instrument came back into service",
     "prism-moved": "A prism was moved",
     "clock-corrected": "A logger's clock was corrected",
 }
@@ -56,7 +56,7 @@ def _detail(visit: Visit, name: str, required: bool) -> Callable[[], Any]:
         }
         unknown = all(move is None for move in moves.values())
         return lambda: None if unknown else [needed(move, label) for label, move in moves.items()]
-    label = _NUMBERS[name] + ", if any" * (not required)
+    label = _NUMBERS[name] if required else f"{_NUMBERS[name]}, if any"
     value = st.number_input(label, value=None, format="%g", key=fresh(name), width=220)
     return lambda: needed(value, label) if required else value
 
@@ -64,7 +64,10 @@ def _detail(visit: Visit, name: str, required: bool) -> Callable[[], Any]:
 def take_back_form(
     visit: Visit, verb: str, noun: str, choices: Mapping[int, str], take_back: Callable[[int, str, str], None]
 ) -> None:
-    """`choices` describes each entry that is in force, by its number. `take_back` is given one, who and why."""
+    """A form to cancel an event or withdraw an import.
+
+    `choices` describes each entry that is in force, by its number. `take_back` is given one, who and why.
+    """
     if not choices:
         return
     with st.expander(f"{verb} an {noun}"), st.form(f"take-back-{noun}", border=False, enter_to_submit=False):

@@ -1,6 +1,5 @@
-"""Start, end, correct or remove a phase. Each form writes phases.csv, which stays the one truth."""
+"""Enter a lift, or end, correct or remove a phase. Each form writes the register of phases, the one truth."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -8,23 +7,20 @@ from functools import partial
 import streamlit as st
 
 from dashboards.entry.forms import fresh, needed, sign_and_submit, this_minute, time_input
+from dashboards.entry.lift_form import Entry, lift_fields, phase_fields, units_in_words
 from dashboards.parts.markup import note, small
-from dashboards.parts.standing import phase_in_words
+from dashboards.parts.next_steps import unentered_lifts
 from dashboards.parts.visit import Visit
-from monitor import clock
-from monitor.changes.phase_log import FILE
+from monitor.analysis.lifts.offers import Offer, next_lift
+from monitor.changes.phase_edits import edit_phases
+from monitor.changes.phase_log import FILE, phase_in_words
 from monitor.errors import InputError
-from monitor.listings.waiting import waiting_surveys
-from monitor.phase_edits import edit_phases
 from monitor.project.folder import Project
 from monitor.project.registers import Phase
+from monitor.sensors.record import Sensors
 
-Changes = dict[str, Phase | None]
-Entry = Callable[[], tuple[Changes, str]]  # reads the fields, and says in a sentence what they change
-HOW_IT_IS_KEPT = (
-    f"These forms write {FILE}, and that file alone holds the phases. If it has changed since a form was drawn, the "
-    "form is refused. If a later edit of the file replaces what a form entered, that is logged and raises a warning."
-)
+ENTER, MISSED = "Enter a lift", "Enter a missed lift"
+_END, _CORRECT, _REMOVE = "End the open phase", "Correct a phase", "Remove a phase"
 
 
 def phase_forms(visit: Visit) -> None:
@@ -34,21 +30,28 @@ def phase_forms(visit: Visit) -> None:
     st.session_state["phases_shown"] = project
     key = f"phases-{hash(tuple(project.phases))}"  # so that the fields follow an edit of the file
 
-    small(HOW_IT_IS_KEPT)
     still_open = next((phase for phase in project.phases if phase.end_us is None), None)
-    forms: dict[str, tuple[Callable[[str], Entry], str]] = {  # how each is drawn, and its usual reason
-        "Start a phase": (partial(_start, visit, still_open), "Next lift" if project.phases else "Baseline"),
-        "End the open phase": (partial(_end, visit, still_open), "Work resumes"),
-        "Correct a phase": (lambda key: _correct(visit, name, key), ""),
-        "Remove a phase": (lambda key: _remove(visit, name), ""),
+    newer, missed = _offers(visit)
+    forms: dict[str, tuple[Callable[[str], Entry], str, str]] = {  # how each is drawn, its button and its usual reason
+        ENTER: (
+            partial(lift_fields, visit, newer),
+            _button(project, newer),
+            "Next lift" if project.phases else "Baseline",
+        ),
+        MISSED: (partial(lift_fields, visit, missed), _button(project, missed), "Not entered at the time"),
+        _END: (partial(_end, visit, still_open), "End the phase", "Work resumes"),
+        _CORRECT: (lambda key: _correct(visit, name, key), "Correct the phase", ""),
+        _REMOVE: (lambda key: _remove(visit, name), "Remove the phase", ""),
     }
-    offered = list(forms)[: 4 if project.phases else 1]
-    action = st.pills("What to do", offered, default=offered[0], required=True, key=fresh("action")) or offered[0]
-    (draw, usual_reason), name = forms[action], ""
-    if action in offered[2:]:
+    action = ENTER
+    if project.phases:
+        offered = [one for one in forms if one != MISSED or missed.lifts]
+        action = st.pills("What to do", offered, default=ENTER, required=True, key=fresh("action")) or ENTER
+    (draw, button, usual_reason), name = forms[action], ""
+    if action in (_CORRECT, _REMOVE):
         name = st.selectbox("Which phase", [p.name for p in project.phases[::-1]], key=fresh("which"), width=220)
     with st.form(action, enter_to_submit=False):
-        read = draw(key)
+        read = draw(f"{key}-{action}")
 
         def save(who: str, why: str) -> str:
             # A stale form's fields have been drawn afresh. They are left unread, and `edit_phases` refuses it.
@@ -56,71 +59,36 @@ def phase_forms(visit: Visit) -> None:
             edit_phases(visit.site, changes, shown, who, why)
             return said
 
-        sign_and_submit(visit, f"{action.split()[0]} the phase", save, usual=usual_reason)
+        sign_and_submit(visit, button, save, usual=usual_reason, key=action)
+    small(f"These forms write {project.file_of(FILE)}. You can also edit that file.")
 
 
-def next_name(project: Project) -> str:
-    """`lift-08` after `lift-07`."""
-    if len(project.phases) < 2:
-        return "lift-01" if project.phases else "baseline"
-    counted = re.fullmatch(r"(.*?)(\d{1,6})", project.phases[-1].name)
-    return f"{counted[1]}{int(counted[2]) + 1:0{len(counted[2])}}" if counted else ""
+def _offers(visit: Visit) -> tuple[Offer, Offer]:
+    """For the next lift, and for missed ones. What is on show stays while it is submitted, though new data come."""
+    is_submitted = any(st.session_state.get(f"{fresh(action)}-go") for action in (ENTER, MISSED))
+    if not is_submitted or "lifts_offered" not in st.session_state:
+        found = unentered_lifts(visit)
+        with visit.site.database.reading() as db:
+            st.session_state["lifts_offered"] = next_lift(Sensors(db, visit.project), found), found.missed
+    offers: tuple[Offer, Offer] = st.session_state["lifts_offered"]
+    return offers
 
 
-def _fields(visit: Visit, name: str, start_us: int, known: Phase | None, key: str) -> Callable[[], Phase]:
-    """Fill levels start empty on a new phase, so that the last one's cannot be entered again by a slip."""
-    labels = "Fill on the left (m)", "Fill on the right (m)"
-    with st.container(horizontal=True):
-        typed = st.text_input("Name of the phase", name, max_chars=100, key=fresh(f"{key}-name"), width=220)
-        start = time_input(visit, "Start", start_us, f"{key}-start")
-        end = time_input(visit, "End, if it is over", known.end_us if known else None, f"{key}-end")
-    fills: list[float | None] = [known.fill_left_m, known.fill_right_m] if known else [None, None]
-    if has_fill := bool(visit.project.settings.bands):
-        with st.container(horizontal=True):
-            fills = [
-                st.number_input(label, value=fill, step=0.1, format="%g", key=fresh(f"{key}-{label}"), width=150)
-                for label, fill in zip(labels, fills, strict=True)
-            ]
-    small("Fill levels are above the left foot. " * has_fill + f"Times are in {visit.project.settings.timezone}.")
-
-    def read() -> Phase:
-        left, right = (
-            needed(fill, label) if has_fill else fill or 0.0 for label, fill in zip(labels, fills, strict=True)
-        )
-        new_name = needed(typed.strip() or None, "Name of the phase")
-        if new_name in [phase.name for phase in visit.project.phases if phase != known]:
-            raise InputError("Name of the phase", f"there is already a phase '{new_name}'", "Give another name.")
-        return Phase(new_name, needed(start(), "Start"), end(), left, right)
-
-    return read
-
-
-def _start(visit: Visit, still_open: Phase | None, key: str) -> Entry:
-    project, start_us, closing = visit.project, this_minute(), "End of the open phase"
-    small(f"The last is {phase_in_words(project.phases[-1], project)}" if project.phases else "")
-    if waiting := waiting_surveys(visit.site):
-        start_us = waiting[0] // clock.MINUTE * clock.MINUTE
-        small("The start below is that of a survey that has no phase yet. Change it if the fill stood still sooner.")
-    new = _fields(visit, next_name(project), start_us, None, f"{key}-new")
-    end = time_input(visit, f"{closing}, when work resumed", None, f"{key}-closing", 300) if still_open else None
-
-    def read() -> tuple[Changes, str]:
-        phase = new()
-        changes: Changes = {phase.name: phase}
-        if still_open and end and phase.start_us > still_open.start_us:
-            changes[still_open.name] = replace(still_open, end_us=needed(end(), closing))
-        return changes, f"Entered {phase_in_words(phase, project)}"
-
-    return read
+def _button(project: Project, offer: Offer) -> str:
+    if len(offer.lifts) > 1:
+        return "Enter the phases"
+    return "Enter the lift" if project.phases else "Enter the baseline"
 
 
 def _end(visit: Visit, still_open: Phase | None, key: str) -> Entry:
     small(phase_in_words(still_open, visit.project) if still_open else "No phase is open.")
     end = time_input(visit, "End", this_minute(), f"{key}-ending")
 
-    def read() -> tuple[Changes, str]:
+    def read() -> tuple[dict[str, Phase | None], str]:
         if not still_open:
-            raise InputError(FILE, "no phase is open", "To move a phase's end, correct that phase.")
+            raise InputError(
+                visit.project.file_of(FILE), "no phase is open", "To move a phase's end, correct that phase."
+            )
         ended = replace(still_open, end_us=needed(end(), "End"))
         return {ended.name: ended}, f"Ended {phase_in_words(ended, visit.project)}"
 
@@ -129,8 +97,17 @@ def _end(visit: Visit, still_open: Phase | None, key: str) -> Entry:
 
 def _correct(visit: Visit, name: str, key: str) -> Entry:
     known = visit.project.phase(name)
-    corrected = _fields(visit, name, known.start_us, known, f"{key}-{name}")
-    return lambda: ({name: corrected()}, f"It is now {phase_in_words(corrected(), visit.project)}")
+    fills = known.fill_left_m, known.fill_right_m
+    corrected = phase_fields(visit, name, (known.start_us, known.end_us), f"{key}-{name}", fills)
+    small(units_in_words(visit.project))
+
+    def read() -> tuple[dict[str, Phase | None], str]:
+        phase = corrected()
+        if phase.name != name and any(phase.name == other.name for other in visit.project.every_phase):
+            raise InputError("Name of the phase", f"there is already a phase '{phase.name}'", "Give another name.")
+        return {name: phase}, f"It is now {phase_in_words(phase, visit.project)}"
+
+    return read
 
 
 def _remove(visit: Visit, name: str) -> Entry:

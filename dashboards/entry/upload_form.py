@@ -1,7 +1,7 @@
-"""Upload a file, see how it reads, settle what is ambiguous, then import it."""
+"""Upload a file, see how it reads, decide what is ambiguous, then import it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
@@ -29,7 +29,7 @@ LABELS = {
     "station": "Total station",
     "at": "When it was measured",
 }
-_CHOICES = {name: values for name, values in CHOICES.items() if name != "kind"}  # the source settles the kind
+_CHOICES = {name: values for name, values in CHOICES.items() if name != "kind"}  # the source decides the kind
 _HINTS = {"order": "such as PNEZD", "encoding": "such as cp1250", "sheet": "of a workbook"}
 _STATION = {
     "easting": "Easting (m)",
@@ -39,6 +39,7 @@ _STATION = {
     "orientation_deg": "Orientation (°)",
 }
 _WIDTH_PX = 150
+_AUTOMATIC = "automatic"
 _OPTION = re.compile(r"--([a-z-]+)(?: or --phase)?(?: \(in a source, the key `\w+`\))?")
 
 
@@ -51,7 +52,7 @@ def in_page_words(message: str) -> str:
 
 @kept
 def _previewed(visit: Visit, upload: Upload, file_id: str) -> Preview:
-    """`file_id` stands for the content, which is too large for a key."""
+    """What an uploaded file reads as. `file_id` stands for the content, which is too large for a key."""
     return preview(visit.project, upload)
 
 
@@ -64,7 +65,9 @@ def upload_form(visit: Visit) -> None:
         return
     reading, key = st.container(), fresh(file.file_id)
     with st.expander("How to read it", expanded=True):
-        source, given = _options(visit, key)
+        sources = [source.name for source in visit.project.settings.sources]
+        source = st.selectbox("Source", sources, None, key=f"{key}-source", placeholder=_AUTOMATIC, width=_WIDTH_PX)
+        given = reading_fields(key, {})
     try:
         asked = validated(FileOptions, given, "How to read it").model_dump(exclude_none=True)
         seen = _previewed(visit, upload := Upload(safe_name(file.name), file.getvalue(), source, asked), file.file_id)
@@ -73,7 +76,7 @@ def upload_form(visit: Visit) -> None:
             note("warning", f"This file cannot be read as it is. {in_page_words(str(error))}")
         return
     with reading:
-        _show(seen)
+        _show(seen, visit.project.file_of("targets.csv"))
     when = _when(visit, seen, key) if seen.may_set_time else lambda: None
 
     def work(who: str, _: str) -> str:
@@ -86,41 +89,45 @@ def upload_form(visit: Visit) -> None:
         sign_and_submit(visit, "Import this file", work, why="")
 
 
-def _show(seen: Preview) -> None:
+def _show(seen: Preview, targets_file: str) -> None:
     lines = [f"It goes to the source {seen.source.name}.", seen.timing, *map(in_page_words, seen.summary.remarks)]
-    lines += [f"Not in targets.csv, so stored but not used: {listed(seen.strangers)}."] * bool(seen.strangers)
-    lines += [f"In targets.csv but not in this file: {listed(seen.absent)}."] * bool(seen.absent)
+    if seen.strangers:
+        lines.append(f"Not in {targets_file}, so stored but not used: {listed(seen.strangers)}.")
+    if seen.absent:
+        lines.append(f"In {targets_file} but not in this file: {listed(seen.absent)}.")
     note("info", f"Not imported yet. It reads as {seen.summary.headline}.", filter(None, lines))
     table("As it was read", seen.summary.table.dropna(axis="columns", how="all"), "It holds no values.")
 
 
-def _options(visit: Visit, key: str) -> tuple[str | None, dict[str, Any]]:
-    """The source, and the keys of FileOptions that were filled in."""
-
-    def choice(name: str, options: Any) -> str | None:
-        return st.selectbox(LABELS[name], options, None, key=f"{key}-{name}", placeholder="automatic", width=_WIDTH_PX)
-
+def reading_fields(key: str, known: Mapping[str, Any], *, disabled: bool = False) -> dict[str, Any]:
+    """The keys of FileOptions but the zone, starting from those that are `known`. One that is not set is None."""
+    given: dict[str, Any] = {}
+    usual: dict[str, Any] = {"width": _WIDTH_PX, "disabled": disabled}
     with st.container(horizontal=True):
-        source = choice("source", [source.name for source in visit.project.settings.sources])
-        given: dict[str, Any] = {name: choice(name, options) for name, options in _CHOICES.items()}
+        for name, values in _CHOICES.items():
+            options = [_AUTOMATIC, *values]
+            index = options.index(known.get(name, _AUTOMATIC))
+            given[name] = st.selectbox(LABELS[name], options, index, key=f"{key}-{name}", **usual)
         for name, hint in _HINTS.items():
-            given[name] = st.text_input(LABELS[name], key=f"{key}-{name}", placeholder=hint, width=_WIDTH_PX).strip()
-    if st.checkbox(f"{LABELS['station']}: give its place, for a file of angles and distances", key=f"{key}-polar"):
+            typed = st.text_input(LABELS[name], known.get(name, ""), key=f"{key}-{name}", placeholder=hint, **usual)
+            given[name] = (typed or "").strip()
+    station, place = known.get("station", {}), {}
+    label = f"{LABELS['station']}: give its place, for a file of angles and distances"
+    if st.checkbox(label, bool(station), key=f"{key}-polar", disabled=disabled):
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            place = {
-                name: st.number_input(label, value=None, format="%.4f", key=f"{key}-{name}", width=_WIDTH_PX)
-                for name, label in _STATION.items()
-            }
-        given["station"] = {name: value for name, value in place.items() if value is not None}
-    return source, {name: value for name, value in given.items() if value}
+            for name, label in _STATION.items():
+                value = float(station[name]) if name in station else None
+                place[name] = st.number_input(label, value=value, format="%.4f", key=f"{key}-{name}", **usual)
+    given["station"] = {name: value for name, value in place.items() if value is not None}
+    return {name: None if not value or value == _AUTOMATIC else value for name, value in given.items()}
 
 
 def _when(visit: Visit, seen: Preview, key: str) -> Callable[[], int | None]:
     """A file with no time of its own gets none by default, so that no survey is filed under now by accident."""
     own, typed = "As the file says", "At a time that I give"
-    phases = {f"At the start of {phase.name}": phase.start_us for phase in visit.project.phases[::-1]}
+    phases = {f"At the start of {phase.name}": phase.start_us for phase in visit.project.every_phase[::-1]}
     with st.container(horizontal=True):
-        options = [*[own] * bool(seen.timing), typed, *phases]
+        options = [own, typed, *phases] if seen.timing else [typed, *phases]
         chosen = st.selectbox(LABELS["at"], options, 0 if seen.timing else None, key=f"{key}-at", width=260)
         if chosen == typed:
             read = time_input(visit, "Time", this_minute(), f"{key}-time")

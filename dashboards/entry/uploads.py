@@ -66,7 +66,7 @@ def preview(project: Project, upload: Upload) -> Preview:
             raise InputError(place, error.cause, error.remedy) from None
     zone = source.timezone or project.settings.timezone
     if isinstance(found, LoggerFile):
-        timing = f"Times that name no zone are read in {zone}." * (not found.relative)
+        timing = "" if found.relative else f"Times that name no zone are read in {zone}."
         return Preview(source, summary, timing, found.relative, [], [])
     seen, known = list(summary.table["point"].unique()), [target.point for target in project.targets]
     strangers, absent = _not_among(seen, known), _not_among(known, seen)
@@ -92,15 +92,19 @@ def _timing(project: Project, found: SurveyFile, name: str, date_order: str | No
         time_us = clock.instant(named[0], clock.zone_named(zone), name)
     except InputError:
         return ""
-    phase = project.phase_at(time_us)
+    phase = next((row for row in project.every_phase[::-1] if row.start_us <= time_us < row.stop_us), None)
     within = f"in phase {phase.name}" if phase else "in no phase yet: enter its phase afterwards"
+    if phase and phase.end_us is None:
+        within += ", still open. If a lift was placed before this survey, enter it afterwards under Phases"
     return f"Its name dates it {clock.minute(time_us, project.zone)}, which is {within}."
 
 
-def keep_and_import(site: Site, upload: Upload, seen: Preview, at_us: int | None, who: str) -> str:
+def keep_and_import(
+    site: Site, upload: Upload, seen: Preview, at_us: int | None, who: str, path: Path | None = None
+) -> str:
     """Says what was stored. The file stays in the project even if it is refused, since the log then names it."""
-    # A folder for each content, so that two files of one name are both kept, each under that name.
-    path = site.project.folder / FOLDER / hashlib.sha256(upload.content).hexdigest()[:12] / upload.name
+    # By default a folder for each content, so that two files of one name are both kept, each under that name.
+    path = path or site.project.folder / FOLDER / hashlib.sha256(upload.content).hexdigest()[:12] / upload.name
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         replace_file(path, upload.content)

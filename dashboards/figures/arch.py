@@ -1,45 +1,52 @@
 """A band drawn to scale: its fill, its sensors, its deformed shape, and a quantity on its outline."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import altair as alt
 import numpy as np
 import pandas as pd
 
-from dashboards.figures import marks
+from dashboards.figures import marks, sensor_marks
 from dashboards.figures.quantities import axis_title, name_of, sign_of, unit_of
 from dashboards.figures.theme import BLUE, INK, PINK, SOIL, Plot, to_scale
 from monitor.analysis.stored import Result
-from monitor.arch.earth import depth_m
+from monitor.arch.earth import depth_m, surface_m
 from monitor.arch.geometry import Geometry
+from monitor.arch.records import Observed
 from monitor.arrays import Floats
 from monitor.project.bands import Band
 from monitor.project.registers import Phase
-from monitor.words import amount
+from monitor.words import estimate_in_words
 
-TALLEST_PX = 340
+TALLEST_PX, _LAYOUT_PX = 340, 560
 _MOVEMENT = 0.06  # of the span: the most that an enlarged movement is drawn as
 _ORDINATE = 0.1  # of the span: the largest value of a quantity on the outline
 _POSITIVE, _NEGATIVE = "#A9D3EC", "#F5C869"
-_INSET = 0.028  # of the span: between the rows of sensors
 
 
 class _Drawing:
     """The steel and the fill, on axes that keep one length a pixel."""
 
-    def __init__(self, geometry: Geometry, left_m: float, right_m: float, reach_m: float = 0.0) -> None:
+    def __init__(
+        self, geometry: Geometry, left_m: float, right_m: float, reach_m: float = 0.0, *, is_layout: bool = False
+    ) -> None:
+        """A layout is larger, and has no axes, so that the names of the sensors have room."""
         self.geometry, self.fills = geometry, (left_m, right_m)
+        self.tallest_px = _LAYOUT_PX if is_layout else TALLEST_PX
+        self.ground_m = 0.05 * geometry.span_m + 1.3 * reach_m if geometry.bed_m > 0 else 0.0  # drawn under a ring
         self.steel = _beside(geometry, np.linspace(0, geometry.length_m, 121), 0.0)
         margin_m = max(0.07 * geometry.span_m, 1.3 * reach_m)
-        self.across = self.steel["x_m"].min() - margin_m, self.steel["x_m"].max() + margin_m
         top_m = max(geometry.rise_m + reach_m, left_m, right_m) + 0.05 * geometry.span_m
-        self.up = min(self.steel["y_m"].min(), left_m, right_m), top_m
-        x_scale, y_scale = to_scale(self.across, self.up, TALLEST_PX)
+        margin_m = max(margin_m, min(top_m - geometry.span_m, geometry.span_m) / 3)  # or a tall fill looks like a shaft
+        self.across = self.steel["x_m"].min() - margin_m, self.steel["x_m"].max() + margin_m
+        self.up = min(self.steel["y_m"].min() - self.ground_m, left_m, right_m), top_m
+        x_scale, y_scale = to_scale(self.across, self.up, self.tallest_px)
         # The unit is on each label, since titles would take a fifth of a phone's width.
         axis = alt.Axis(title=None, grid=False, tickCount=4, labelExpr="datum.label + ' m'", labelPadding=4)
-        self.x, self.y = alt.X("x_m:Q", scale=x_scale, axis=axis), alt.Y("y_m:Q", scale=y_scale, axis=axis)
+        shown = None if is_layout else axis
+        self.x, self.y = alt.X("x_m:Q", scale=x_scale, axis=shown), alt.Y("y_m:Q", scale=y_scale, axis=shown)
 
     def path(self, data: pd.DataFrame, **mark: Any) -> alt.Chart:
         """The rows joined in order; a column `part` keeps separate paths apart."""
@@ -56,18 +63,27 @@ class _Drawing:
     def chart(self, under: Sequence[alt.Chart] = (), over: Sequence[alt.Chart] = ()) -> alt.LayerChart:
         soil = self.path(self._soil(), interpolate="linear-closed", fill=SOIL, fillOpacity=0.55, strokeWidth=0)
         steel = self.path(self.steel, color="#444444", strokeWidth=2.5)
-        chart = marks.layered([soil, *under, steel, *over], TALLEST_PX)
-        # On a narrow screen the chart is only as tall as the arch needs.
-        shape = float((self.up[1] - self.up[0]) / (self.across[1] - self.across[0]))
-        chart.params = [alt.VariableParameter("height", expr=f"min({TALLEST_PX}, round(width * {shape:.3f}))")]
-        return chart
+        return marks.layered_to_scale([soil, *under, steel, *over], self.across, self.up, self.tallest_px)
 
     def levels(self) -> list[alt.Chart]:
-        """In the top corners, which the arch leaves free."""
+        """Label the fill levels in the top corners, which the arch leaves free."""
         layers, top_m = [], max(self.geometry.rise_m, *self.fills)
         for x_m, fill_m, side in zip(self.across, self.fills, ("left", "right"), strict=True):
             layers += self.words(x_m, top_m, f"Fill {fill_m:g} m", align=side, dy=-7)
         return layers
+
+    def arrows(self, labels: Mapping[float, str]) -> list[alt.Chart]:
+        """Loads that stand on the fill. One beyond the drawing is shown at its edge, and points on."""
+        true_m = self.geometry.xy(self.geometry.crown_s_m)[0] + np.array(list(labels))
+        x_m = true_m.clip(*self.across)
+        ways = np.select([true_m < x_m, true_m > x_m], ["← {}", "{} →"], "{}")
+        words = [way.format(label) for way, label in zip(ways.tolist(), labels.values(), strict=True)]
+        at = pd.DataFrame({"x_m": x_m, "y_m": surface_m(self.geometry, x_m, *self.fills), "label": words})
+        base = alt.Chart(at).encode(self.x, self.y)
+        arrow = base.mark_point(
+            shape="M0,0L-.6,-1.2H-.15V-2.6H.15V-1.2H.6Z", filled=True, color=INK, size=170, opacity=1
+        )
+        return [arrow, base.mark_text(dy=-24, color=INK).encode(text=alt.Text("label:N"))]
 
     def peak(self, s_m: float, outward_m: float, words: str) -> list[alt.Chart]:
         tip = _beside(self.geometry, np.array([s_m]), outward_m)
@@ -79,25 +95,41 @@ class _Drawing:
 
     def _soil(self) -> pd.DataFrame:
         geometry, parts = self.geometry, []
-        ends = zip((0.0, geometry.length_m), geometry.s_at_level(*self.fills), self.across, self.fills, strict=True)
+        levels = [max(level_m, geometry.bed_m) for level_m in self.fills]
+        ends = zip((0.0, geometry.length_m), geometry.s_at_level(*levels), self.across, levels, strict=True)
         for part, (foot, top, edge_m, level_m) in enumerate(ends):
             s_m = np.linspace(foot, top, 60)
             x, y = geometry.xy(s_m)
             surface = y + depth_m(geometry, s_m + 1e-9 * np.sign(foot - top), *self.fills).clip(0)
             outline = {
-                "x_m": np.r_[edge_m, edge_m, x, x[::-1]],
-                "y_m": np.r_[y[0], max(level_m, y[0]), surface, y[::-1]],
+                "x_m": np.r_[edge_m, edge_m, x, x[::-1], x[0]],
+                "y_m": np.r_[y[0] - self.ground_m, max(level_m, y[0]), surface, y[::-1], y[0] - self.ground_m],
             }
             parts.append(pd.DataFrame(outline).assign(part=part))
         return pd.concat(parts, ignore_index=True)
 
 
-def section(band: Band, phase: Phase | None, result: Result | None = None, sensors: pd.DataFrame | None = None) -> Plot:
-    """With its deformed shape if `result` has one, and with `sensors`: the band's rows of `listings.health`."""
+def section(
+    band: Band,
+    phase: Phase | None,
+    result: Result | None = None,
+    sensors: pd.DataFrame | None = None,
+    loads: Mapping[float, str] | None = None,
+) -> Plot:
+    """Draw the band to scale, with its deformed shape if `result` has one, and `sensors` for `sensor_marks`.
+
+    `loads` are arrows on the fill, each with its label, by their distance from the crown.
+    """
     geometry, estimate = band.arch.geometry, result.estimate if result else None
     fills = (phase.fill_left_m, phase.fill_right_m) if phase else (0.0, 0.0)
-    drawing = _Drawing(geometry, *fills, _MOVEMENT * geometry.span_m / 2)
-    over, tables, caption = drawing.levels(), [drawing.steel.assign(line="as built")], "To scale, from the left foot."
+    has_sensors = sensors is not None and len(sensors) > 0
+    drawing = _Drawing(geometry, *fills, (sensor_marks.ROOM if has_sensors else _MOVEMENT / 2) * geometry.span_m)
+    over, tables = drawing.arrows(loads) if loads else drawing.levels(), [drawing.steel.assign(line="as built")]
+    caption = f"To scale, from {band.arch.terms.origin}."
+    for from_s_m, to_s_m, _ in band.arch.stretches:
+        over.append(drawing.path(_beside(geometry, np.linspace(from_s_m, to_s_m, 40), 0.0), color=INK, strokeWidth=6))
+    if band.sections:
+        caption += " The steel is drawn thick where it has another section."
     if estimate and "ux_mm" in estimate.curves:
         ux_mm, uy_mm = (estimate.curves[key].value for key in ("ux_mm", "uy_mm"))
         times = _enlargement(geometry, ux_mm, uy_mm)
@@ -105,13 +137,26 @@ def section(band: Band, phase: Phase | None, result: Result | None = None, senso
         over.append(drawing.path(moved, color=PINK, strokeWidth=2, strokeDash=[6, 3]))
         tables.append(_moved(geometry, estimate.s_m, ux_mm, uy_mm, 1).assign(line="deformed"))
         caption += f" The dashed line is the deformed shape, with movements drawn {times:g} times their size."
-    if sensors is not None and len(placed := _placed(geometry, sensors, result)):
-        tips = ["sensor:N", "kind:N", "state:N", "note:N", marks.number_tip("s_m", "s (m)")]
-        over.append(marks.points(placed, drawing.x, drawing.y, "state", marks.SENSOR_STATES, tips, 50))
-        tables.append(placed)
-        caption += " Targets lie on the steel, and gauges in rows inside it." * ("gauge" in set(placed["kind"]))
+    if sensors is not None and has_sensors:
+        over += sensor_marks.layers(geometry, sensors, drawing.x, drawing.y)
+        tables.append(_sensor_table(geometry, sensors))
+        caption += f" {sensor_marks.CAPTION}"
     title = f"{band.name} at {phase.name}" if phase else band.name
     return Plot(title, drawing.chart(over=over), pd.concat(tables, ignore_index=True), caption)
+
+
+def layout(band: Band, sensors: pd.DataFrame) -> Plot:
+    """The band and its sensors alone, as large as the screen allows."""
+    geometry = band.arch.geometry
+    drawing = _Drawing(geometry, 0.0, 0.0, sensor_marks.ROOM * geometry.span_m, is_layout=True)
+    over = sensor_marks.layers(geometry, sensors, drawing.x, drawing.y) if len(sensors) else []
+    caption = f"To scale; the span is {geometry.span_m:.1f} m. {sensor_marks.CAPTION}"
+    return Plot(f"Sensors of {band.name}", drawing.chart(over=over), _sensor_table(geometry, sensors), caption)
+
+
+def _sensor_table(geometry: Geometry, sensors: pd.DataFrame) -> pd.DataFrame:
+    x_m, y_m = geometry.xy(sensors["s_m"].to_numpy())
+    return sensors.drop(columns="band").assign(x_m=x_m, y_m=y_m)
 
 
 def on_outline(band: Band, result: Result, key: str) -> Plot:
@@ -126,7 +171,7 @@ def on_outline(band: Band, result: Result, key: str) -> Plot:
     # A moment is drawn on the face in tension, as engineers draw it.
     side = -1 if key == "moment_knm_m" else 1
     metres = side * _ORDINATE * geometry.span_m / (np.abs([values, *edges]).max(initial=0) or 1)
-    drawing = _Drawing(geometry, seen.fill_left_m, seen.fill_right_m, _ORDINATE * geometry.span_m)
+    drawing, cut = _close_up(geometry, seen, _ORDINATE * geometry.span_m)
 
     def between(inner: Floats, outer: Floats, colour: str, opacity: float) -> alt.Chart:
         ring = pd.concat([_beside(geometry, s_m, metres * inner), _beside(geometry, s_m, metres * outer)[::-1]])
@@ -137,13 +182,13 @@ def on_outline(band: Band, result: Result, key: str) -> Plot:
     over = [drawing.path(_beside(geometry, s_m, metres * values), color=BLUE, strokeWidth=1.5)]
     for at, sign in ((values.argmax(), 1), (values.argmin(), -1)):
         if sign * values[at] > 0.05 * np.abs(values).max():
-            half = (edges[1][at] - edges[0][at]) / 2 if edges else 0.0
-            doubt = f" ± {amount(half, '')}" * bool(half > 0.2 * abs(values[at]))
-            over += drawing.peak(s_m[at], metres * values[at], f"{amount(values[at], '')}{doubt} {unit_of(key)}")
+            low, high = (edges[0][at], edges[1][at]) if edges else (None, None)
+            over += drawing.peak(s_m[at], metres * values[at], _peak_in_words(values[at], low, high, unit_of(key)))
     caption = f"Positive values are drawn {'inside' if side < 0 else 'outside'} the steel. {sign_of(key)}"
-    caption += " Grey is the 95% band." * bool(edges)
+    if edges:
+        caption += " Grey is the 95% range."
     title = f"{name_of(key)} on the outline, {band.name} at {result.outcome.phase}"
-    return Plot(title, drawing.chart(under, over), table, caption)
+    return Plot(title, drawing.chart(under, over), table, caption + cut)
 
 
 def vectors(band: Band, result: Result) -> Plot:
@@ -155,17 +200,39 @@ def vectors(band: Band, result: Result) -> Plot:
     ux_mm, uy_mm = np.nan_to_num(moved.ux_mm), np.nan_to_num(moved.uy_mm)
     times = _enlargement(geometry, ux_mm / 2, uy_mm / 2)
     start, end = (_moved(geometry, moved.s_m, ux_mm, uy_mm, size) for size in (0, times))
-    drawing = _Drawing(geometry, seen.fill_left_m, seen.fill_right_m, 2 * _MOVEMENT * geometry.span_m)
+    drawing, cut = _close_up(geometry, seen, 2 * _MOVEMENT * geometry.span_m)
     shafts = drawing.path(pd.concat([start, end]).reset_index(names="part"), color=BLUE, strokeWidth=2)
     heads = alt.Chart(end.assign(bearing=np.degrees(np.arctan2(ux_mm, uy_mm)) % 360))
     heads = heads.mark_point(shape="triangle", filled=True, color=BLUE, size=55, opacity=1)
     heads = heads.encode(drawing.x, drawing.y, alt.Angle("bearing:Q", scale=None))
-    tips = ["point:N", *(marks.number_tip(key, axis_title(key)) for key in ("ux_mm", "uy_mm"))]
+    tips = ["point:N", *(alt.Tooltip(f"{key}:Q", title=axis_title(key), format=".1f") for key in ("ux_mm", "uy_mm"))]
     targets = marks.points(table.join(start[["x_m", "y_m"]]), drawing.x, drawing.y, "state", marks.MEASURED, tips)
-    longest = amount(np.hypot(ux_mm, uy_mm).max(initial=0), "mm")
+    # Each name stands on the side of the steel that its arrow leaves free.
+    nx, ny = geometry.normal(moved.s_m)
+    free = np.where(ux_mm * nx + uy_mm * ny > 0, -1, 1)
+    named = start.assign(point=moved.names, dx=17 * free * nx, dy=-12 * free * ny)
+    names = alt.Chart(named).mark_text(fontSize=9, limit=60, dx=alt.ExprRef("datum.dx"), dy=alt.ExprRef("datum.dy"))
+    names = names.encode(drawing.x, drawing.y, alt.Text("point:N"))
+    longest = f"{np.hypot(ux_mm, uy_mm).max(initial=0):.1f} mm"
     caption = f"Since the baseline, drawn {times:g} times their size. The longest is {longest}."
+    if np.isnan(moved.ux_mm).any():
+        caption += " A levelled target shows only its change of height."
     title = f"Surveyed movements, {band.name} at {result.outcome.phase}"
-    return Plot(title, drawing.chart(over=[shafts, heads, targets]), table, caption)
+    return Plot(title, drawing.chart(over=[shafts, heads, targets, names]), table, caption + cut)
+
+
+def _close_up(geometry: Geometry, seen: Observed, reach_m: float) -> tuple[_Drawing, str]:
+    """A drawing that a deep cover does not make small, and a sentence if the fill is cut off for that."""
+    top_m, fills = geometry.rise_m + 2 * reach_m, (seen.fill_left_m, seen.fill_right_m)
+    cut = f" The fill goes higher than is drawn, to {max(fills):g} m." if max(fills) > top_m else ""
+    return _Drawing(geometry, min(fills[0], top_m), min(fills[1], top_m), reach_m), cut
+
+
+def _peak_in_words(value: float, low: float | None, high: float | None, unit: str) -> str:
+    """A value that is known only roughly comes with the half width of its 95% range."""
+    if low is None or high is None or high - low <= 0.4 * abs(value):
+        return estimate_in_words(value, low, high, unit)
+    return f"{estimate_in_words(value, low, high)} ± {estimate_in_words((high - low) / 2, low, high, unit)}"
 
 
 def _beside(geometry: Geometry, s_m: Floats, outward_m: Floats | float) -> pd.DataFrame:
@@ -184,13 +251,3 @@ def _enlargement(geometry: Geometry, ux_mm: Floats, uy_mm: Floats) -> float:
     room = min(max(_MOVEMENT * geometry.span_m / max(largest_m, 1e-9), 1), 200)
     power = 10.0 ** math.floor(math.log10(room))
     return max(step * power for step in (1, 2, 5) if step * power <= room)
-
-
-def _placed(geometry: Geometry, sensors: pd.DataFrame, result: Result | None) -> pd.DataFrame:
-    """A target's place may be known only from its survey. Gauges at one station go in rows."""
-    surveyed = dict(zip(result.observed.movements.names, result.observed.movements.s_m, strict=True)) if result else {}
-    known = sensors.assign(s_m=sensors["s_m"].fillna(sensors["sensor"].map(surveyed).astype(float)))
-    known = known.dropna(subset="s_m").reset_index(drop=True)
-    row = (known.groupby(["kind", known["s_m"].round(1)]).cumcount() + 1) * (known["kind"] == "gauge")
-    place = _beside(geometry, known["s_m"].to_numpy(), np.asarray(-_INSET * geometry.span_m * row, float))
-    return known[["sensor", "kind", "state", "note"]].join(place)

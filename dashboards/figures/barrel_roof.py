@@ -96,7 +96,7 @@ def _drawing(case: RoofCase, solution: Solution, zone: str) -> Plot:
 
 
 def _neutral_axis(shell: pd.DataFrame, solution: Solution, zone: str) -> pd.DataFrame:
-    """As long as the section is, seen along the axis."""
+    """The neutral axis, drawn as long as the section is when seen along it."""
     prefix = "" if zone == "span" else f"{zone}_"
     tilt = math.radians(solution.summary[f"{prefix}neutral_axis_tilt_deg"])
     along, normal = np.array([math.cos(tilt), math.sin(tilt)]), np.array([-math.sin(tilt), math.cos(tilt)])

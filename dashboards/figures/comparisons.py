@@ -18,7 +18,7 @@ _KINDS = {
 
 
 def tie_by_phase(reference: Reference, tie: Tie, ties: pd.DataFrame) -> Plot:
-    """`ties` is `listings.results.ties`."""
+    """Plot a tied sensor against its model, phase by phase. `ties` is `listings.results.ties`."""
     mine = (ties["reference"] == reference.name) & (ties["sensor"] == tie.sensor) & (ties["quantity"] == tie.quantity)
     table, unit = ties[mine], unit_of(tie.quantity)
     data, title = _both_kinds(table, "phase"), f"{name_of(tie.quantity)} ({unit})"
@@ -53,7 +53,7 @@ def ties_in_phase(ties: pd.DataFrame, reference: str, phase: str) -> list[Plot]:
 
 
 def footing(footings: pd.DataFrame, band: str, foot: str) -> Plot:
-    """`footings` is `listings.results.footings`."""
+    """Plot a foot's reaction against its bearing capacity. `footings` is `listings.results.footings`."""
     table = footings[(footings["band"] == band) & (footings["foot"] == foot)]
     names = {"vertical_kn_m": "Vertical reaction", "capacity_kn_m": "Bearing capacity"}
     data = stacked(table, ["phase", "use"], names, "value")
@@ -62,7 +62,7 @@ def footing(footings: pd.DataFrame, band: str, foot: str) -> Plot:
     dots = alt.Chart(data).mark_circle(size=40, opacity=1)
     layers = [
         marks.lines(data, x, y, list(names.values())),
-        dots.encode(x, y, marks.series_colour(list(names.values())), tooltip=tips),
+        dots.encode(x, y, marks.series_colour(list(names.values())), tooltip=marks.tooltips(*tips)),
     ]
     worst = table.sort_values("use").iloc[-1]
     caption = f"The greatest use is {worst['use']:.2f}, at {worst['phase']}. {INCLINATION_NOTE}"

@@ -1,6 +1,6 @@
 """Results unrolled along the band, and each measurement beside its fitted value."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import altair as alt
 import numpy as np
@@ -10,6 +10,7 @@ from dashboards.figures import marks
 from dashboards.figures.quantities import axis_title, name_of, sign_of, unit_of
 from dashboards.figures.theme import GREY, Plot
 from monitor.analysis.stored import Result
+from monitor.arch.frame import Arch, origin_of
 from monitor.listings.measured import fits, measured_points
 from monitor.project.folder import Project
 from monitor.words import listed
@@ -35,20 +36,23 @@ def diagram(project: Project, results: Mapping[str, Result], key: str, *, cut_wi
         [curves["value"].clip(-reach / 2, reach / 2), curves["low"], curves["high"], measured["value"][~wild]]
     )
     scale = alt.Scale(domain=[min(seen.min(), 0), max(seen.max(), 0)]) if cut else alt.Scale()
-    x = _along(max(project.band(result.outcome.band).arch.geometry.length_m for result in results.values()))
+    x = along([project.band(result.outcome.band).arch for result in results.values()])
     y, banded = alt.Y("value:Q", title=title, scale=scale), curves.dropna(subset="low")
     banded = banded if banded["series"].nunique() <= _MOST_SHADED else banded[banded["series"] == names[0]]
     tips = [marks.number_tip("s_m", "s (m)"), marks.number_tip("value", title)]
     layers = [
-        *_crown(arch.geometry.crown_s_m, x),
+        *landmarks(arch, x),
         marks.shaded(banded, x, alt.Y("low:Q", title=title, scale=scale), names),
-        marks.lines(curves, x, y, names, clip=True).encode(tooltip=["series:N", *tips]),
+        marks.lines(curves, x, y, names, clip=True).encode(
+            tooltip=marks.tooltips("series:N", tips[0], *marks.estimate_tips(curves, title))
+        ),
         marks.points(measured[~wild], x, y, "series", marks.MEASURED, ["sensor:N", *tips]),
         *marks.limit_lines(getattr(project.settings.limits, key, None), title, unit_of(key)),
     ]
     sentences = {
         sign_of(key): True,
-        "Shading is the 95% band.": len(banded),
+        "Shading is the 95% range.": len(banded),
+        "The points are the readings of the cells, with no correction factor.": len(measured) and key == "pressure_kpa",
         f"The points are those of {names[0]}.": len(measured) and len(names) > 1 and not cut_wild,
         f"Partly or wholly off the chart: {listed(cut)}.": cut,
         f"Left out, and too far off to draw: {listed(list(measured['sensor'][wild]))}.": wild.any(),
@@ -61,34 +65,40 @@ def diagram(project: Project, results: Mapping[str, Result], key: str, *, cut_wi
 
 
 def against_fitted(result: Result, unit: str) -> Plot:
-    """Each strain (`unit` is µε) or each surveyed movement (mm) against the value that the estimate gives for it."""
+    """Each strain (`unit` is µε) or each movement (mm) against the value that the estimate gives for it."""
     table = _fits(result)
-    table = table[(table["quantity"] == "strain_microstrain") == (unit == "µε")]
+    table = table[table["quantity"].map(unit_of) == unit]
     ends = [table[["measured", "fitted"]].min(axis=None), table[["measured", "fitted"]].max(axis=None)]
     x, y = alt.X("fitted:Q", title=f"Fitted ({unit})"), alt.Y("measured:Q", title=f"Measured ({unit})")
     equal = alt.Chart(pd.DataFrame({"fitted": ends, "measured": ends})).mark_line(color=GREY, strokeWidth=1)
-    layers = [equal.encode(x, y), marks.points(table, x, y, "state", marks.MEASURED, _FIT_TIPS), _named(table, x, y)]
+    layers = [equal.encode(x, y), _readings(table, x, y), _named(table, x, y)]
     title = f"{'Strains' if unit == 'µε' else 'Movements'}, measured against fitted"
     return Plot(title, marks.layered(layers), table, "On the line the two are equal.")
 
 
 def misfits(project: Project, result: Result) -> Plot:
     table = _fits(result)
-    x = _along(project.band(result.outcome.band).arch.geometry.length_m)
+    x = along([project.band(result.outcome.band).arch])
     ticks = [sign * size for size in (0, 2, 5, 10, 20, 50, 100, 1000) for sign in (1, -1)][1:]
     scale, axis = alt.Scale(type="symlog", constant=2, padding=14), alt.Axis(values=sorted(ticks))
     y = alt.Y("misfit_sd:Q", title="Misfit (standard deviations)", scale=scale, axis=axis)
     usual = alt.Chart(pd.DataFrame({"misfit_sd": [-2], "upper": [2]})).mark_rect(color=GREY, opacity=0.15)
     layers = [
         usual.encode(y, alt.Y2("upper:Q")),
-        marks.points(table, x, y, "state", marks.MEASURED, _FIT_TIPS),
+        _readings(table, x, y),
         _named(table, x, y),
     ]
-    caption = "Measured less fitted. Most sound readings lie in the shaded strip."
+    caption = "Measured minus fitted. Most good readings lie in the shaded strip."
     return Plot("Misfit of each reading", marks.layered(layers), table, caption)
 
 
-_FIT_TIPS = ("sensor:N", "quantity:N", *(marks.number_tip(name, name) for name in ("measured", "fitted", "misfit_sd")))
+_FIT_TIPS = (
+    "sensor:N",
+    marks.text_tip("what", "Quantity"),
+    alt.Tooltip("measured:Q", title="Measured", format=".1f"),
+    alt.Tooltip("fitted:Q", title="Fitted", format=".1f"),
+    alt.Tooltip("misfit_sd:Q", title="Misfit (standard deviations)", format=".1f"),
+)
 
 
 def _fits(result: Result) -> pd.DataFrame:
@@ -96,10 +106,17 @@ def _fits(result: Result) -> pd.DataFrame:
     return table.assign(state=np.where(table.pop("used"), "Measured", "Left out"))
 
 
+def _readings(table: pd.DataFrame, x: alt.X, y: alt.Y) -> alt.Chart:
+    worded = table.assign(what=table["quantity"].map(axis_title))
+    return marks.points(worded, x, y, "state", marks.MEASURED, _FIT_TIPS)
+
+
 def _named(table: pd.DataFrame, x: alt.X, y: alt.Y) -> alt.Chart:
     worst_first = table[table["state"] == "Left out"].sort_values("misfit_sd", key=abs, ascending=False)
     chart: alt.Chart = (
-        alt.Chart(worst_first.drop_duplicates("sensor")).mark_text(dy=-11, limit=90).encode(x, y, text="sensor:N")
+        alt.Chart(worst_first.drop_duplicates("sensor"))
+        .mark_text(dy=-11, limit=90)
+        .encode(x, y, text=alt.Text("sensor:N"))
     )
     return chart
 
@@ -110,11 +127,19 @@ def _curve(result: Result, key: str) -> pd.DataFrame:
     return pd.DataFrame({"s_m": result.estimate.s_m, **vars(result.estimate.curves[key])}, dtype=float)
 
 
-def _along(length_m: float) -> alt.X:
-    scale = alt.Scale(domain=[0, length_m], nice=False)
-    return alt.X("s_m:Q", title=axis_title("s_m"), scale=scale, axis=alt.Axis(tickCount=8, grid=False))
+def along(arches: Sequence[Arch]) -> alt.X:
+    scale = alt.Scale(domain=[0, max(arch.geometry.length_m for arch in arches)], nice=False)
+    title = f"{name_of('s_m')} from {origin_of(arches)} (m)"
+    return alt.X("s_m:Q", title=title, scale=scale, axis=alt.Axis(tickCount=8, grid=False))
 
 
-def _crown(s_m: float, x: alt.X) -> list[alt.Chart]:
-    at = alt.Chart(pd.DataFrame({"s_m": [s_m]})).encode(x)
-    return [at.mark_rule(color=GREY, strokeDash=[2, 3]), at.mark_text(text="Crown", color=GREY, y=0, dy=-7)]
+def landmarks(arch: Arch, x: alt.X) -> list[alt.Chart]:
+    """The crown. A closed ring has no feet to show which way s runs, so its two sides are marked too."""
+    places = {"Crown": arch.geometry.crown_s_m}
+    if arch.geometry.bed_m > 0:
+        places |= dict(zip(("Left side", "Right side"), arch.geometry.span_stations_m, strict=True))
+    at = alt.Chart(pd.DataFrame({"s_m": places.values(), "place": places.keys()})).encode(x)
+    return [
+        at.mark_rule(color=GREY, strokeDash=[2, 3]),
+        at.mark_text(color=GREY, y=0, dy=-7).encode(alt.Text("place:N")),
+    ]

@@ -21,7 +21,7 @@ def plots(case: Footing, solution: Solution) -> list[Plot | dict[str, Plot]]:
     diagrams = [
         Plot(title, curves(rows, "y_m", key, "method", downward=key == "deflection_mm"), rows[["method", "y_m", key]])
         for title, rows, key in (
-            ("Settlement less that of the edges, halfway along", shell, "deflection_mm"),
+            ("Settlement minus that of the edges, halfway along", shell, "deflection_mm"),
             ("Bending moment, halfway along", shell, "moment_across_knm_m"),
             ("Arch force, halfway along", shell, "force_across_kn_m"),
             ("Shear force, halfway along", shell, "shear_across_kn_m"),
@@ -88,7 +88,8 @@ def _arrows(case: Footing, middle: pd.DataFrame, length_m: float) -> pd.DataFram
         rows += [(0, length_m, text, "left", -8), (60, length_m, text, "right", 8)]
     if case.surface_load_kpa:
         rows += [
-            (at, length_m / 2, f"{case.surface_load_kpa:g} kPa" * (at == 30), "center", 0) for at in range(6, 60, 6)
+            (at, length_m / 2, f"{case.surface_load_kpa:g} kPa" if at == 30 else "", "center", 0)
+            for at in range(6, 60, 6)
         ]
     arrows = pd.DataFrame(rows, columns=["at", "length_m", "text", "align", "dx"]).join(middle, on="at")
     return arrows.assign(tail_m=arrows["level_m"] + arrows["length_m"])
@@ -127,9 +128,9 @@ def _plan(case: Footing, plan: pd.DataFrame, key: str) -> Plot:
         )
     )
     loads = alt.Chart(_load_outlines(case)).mark_rect(filled=False, color=INK, strokeWidth=1.5).encode(*place)
-    title = f"{name_and_unit(key)[0]} over the plan, to scale" + "; further loads outlined" * bool(
-        case.patches or case.edge_loads
-    )
+    title = f"{name_and_unit(key)[0]} over the plan, to scale"
+    if case.patches or case.edge_loads:
+        title += "; further loads outlined"
     return Plot(title, alt.LayerChart(layer=[field, loads], height=PLAN_PX), data)
 
 

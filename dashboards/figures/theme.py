@@ -1,6 +1,5 @@
 """Colours and drawing rules that every figure shares."""
 
-import hashlib
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,6 +7,8 @@ from typing import Any
 import altair as alt
 import pandas as pd
 from altair.utils.schemapi import disable_debug_mode
+
+from dashboards.figures.vega_lite import VegaLite
 
 disable_debug_mode()  # checking each piece of a chart against the schema would take most of a page's time
 
@@ -29,25 +30,19 @@ class Plot:
     data: pd.DataFrame
     caption: str = ""  # how to read it, as plain sentences
 
-    @cached_property
+    @property
     def spec(self) -> dict[str, Any]:
         """Vega-Lite with its tables set apart as DataFrames, which is many times quicker than Altair's own JSON."""
-        tables: dict[str, pd.DataFrame] = {}
+        return self._written.with_tables(self._written.frames)
 
-        def without_tables(chart: Any) -> Any:
-            chart = chart.copy(deep=False)
-            if isinstance(chart.data, pd.DataFrame):
-                # Named for its content, so that a browser cannot keep an old table under a new chart.
-                content = repr(list(chart.data)).encode() + pd.util.hash_pandas_object(chart.data).to_numpy().tobytes()
-                tables[name := hashlib.sha256(content).hexdigest()[:16]] = chart.data.reset_index(drop=True)
-                chart.data = alt.NamedData(name=name)
-            if isinstance(chart, alt.LayerChart):
-                chart.layer = [without_tables(layer) for layer in chart.layer]
-            return chart
+    @property
+    def spec_to_send(self) -> dict[str, Any]:
+        """`spec` with its tables in Arrow's format. Streamlit would otherwise convert them again for each viewer."""
+        return self._written.with_tables(self._written.arrow)
 
-        spec: dict[str, Any] = without_tables(self.chart).to_dict(validate=False)
-        spec.get("config", {}).pop("view", None)  # Altair's default size
-        return spec | {"datasets": spec.get("datasets", {}) | tables}
+    @cached_property
+    def _written(self) -> VegaLite:
+        return VegaLite(self.chart)
 
 
 def to_scale(x_m: tuple[float, float], y_m: tuple[float, float], height_px: int) -> tuple[alt.Scale, alt.Scale]:

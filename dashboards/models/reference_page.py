@@ -9,6 +9,7 @@ import streamlit as st
 from dashboards.figures.reference_charts import table_of
 from dashboards.figures.theme import Plot
 from dashboards.models.reference_inputs import case_inputs
+from dashboards.parts.visit import stored
 from dashboards.parts.widgets import plain, show, show_in_pairs
 from monitor.errors import InputError
 from monitor.reference import model_of
@@ -35,7 +36,7 @@ def reference_page(kind: str, plots: Callable[[Any, Solution], Plots], saved: Ma
     entered = case_inputs(start, kind if name is None else f"{kind}.{hash(case_toml(kind, start))}")
     try:
         case = validated(model.case, entered, "Inputs")
-        solution = model.solve(case)
+        solution = stored(f"solution of {case_toml(kind, case)}", lambda: model.solve(case))
     except InputError as error:
         st.error(plain(_with_title(error, model.case)))
         return

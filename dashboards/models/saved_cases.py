@@ -16,14 +16,14 @@ MODEL, MEASURED = "Model", "Measured against predicted"
 
 
 def model_page(kind: str, plots: Callable[[Any, Solution], Plots]) -> bool:
-    """Returns whether the model is on show, and not the measurements."""
+    """Draw a reference model's page. Returns whether the model is on show, and not the measurements."""
     visit = current()
     put(tag("div", "head", tag("h1", "", model_of(kind).title)))
     references = [reference for reference in visit.project.references if reference.kind == kind]
     measured = comparisons.through_phases(visit, [reference.name for reference in references])
     if measured and page.tabs(MODEL, MEASURED) == MEASURED:
         page.say_what_lags(visit)
-        simulated = " The measurements are simulated." * visit.project.simulated
+        simulated = " The measurements are simulated." if visit.project.simulated else ""
         small(
             f"Predictions are from the cases saved in project.toml, not from inputs changed under {MODEL}.{simulated}"
         )

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from dashboards.parts.markup import chip, note, put, small, tag
+from dashboards.parts.markup import chip, note, put, tag
 from dashboards.parts.visit import Visit, current
 from monitor.project.bands import Band
 from monitor.project.registers import Phase
-from monitor.verdict.now import BROKEN
+from monitor.verdict.results import BROKEN
 
-_IN_THE_URL = ("band", "phase", "sensor", "period")
+_IN_THE_URL = ("band", "phase", "sensor", "period", "test", "position")
 _TO_THE_TOP = "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
 
 
@@ -22,8 +22,12 @@ def open_page(name: str) -> Visit:
     for state, words in (said := st.session_state.pop("said", [])):
         note(state, words)
     if said:  # on a phone the form's button is a long way below this
-        st.html(f"<script>{_TO_THE_TOP} // {visit.status.now_us}</script>", unsafe_allow_javascript=True)
+        to_the_top(visit)
     return visit
+
+
+def to_the_top(visit: Visit) -> None:
+    st.html(f"<script>{_TO_THE_TOP} // {visit.status.now_us}</script>", unsafe_allow_javascript=True)
 
 
 def say_what_lags(visit: Visit) -> None:
@@ -36,30 +40,38 @@ def say_what_lags(visit: Visit) -> None:
 def heading(visit: Visit, name: str, beside: str = "", *, with_verdict: bool = False) -> None:
     status = visit.status
     parts = [tag("h1", "", name), tag("span", "small", beside)]
-    parts += [chip("info", "Simulated data")] * visit.project.simulated
-    parts += [chip(status.verdict, status.headline)] * (with_verdict and status.verdict != "ok")
+    if visit.project.simulated:
+        parts.append(chip("info", "Simulated data"))
+    if with_verdict and status.colour != "ok":
+        parts.append(chip(status.colour, status.headline))
     put(tag("div", "head", *parts))
 
 
-def pick(name: str, options: Sequence[str], default: str) -> str:
+def pick(name: str, options: Sequence[str], default: str, forget: Sequence[str] = ()) -> str:
     """A choice that lives in the URL under `name`, so that a link or a reload shows the same thing.
 
     The URL is written only when someone chooses. Writing it on arrival would trap the browser's Back button.
+    A choice takes the names in `forget` out of it.
     """
     asked = st.query_params.get(name, default)
     st.session_state[name] = chosen = asked if asked in options else default
-    st.selectbox(name.capitalize(), options, key=name, on_change=_choices_to_url, width=170)
+    st.selectbox(name.capitalize(), options, key=name, on_change=_choices_to_url, args=(forget,), width=170)
     if asked != chosen:
         note("warning", f"The link names a {name} that is not here, '{asked}'. This is {chosen}.")
     return chosen
 
 
-def _choices_to_url() -> None:
-    st.query_params.update({name: st.session_state[name] for name in _IN_THE_URL if name in st.session_state})
+def _choices_to_url(forget: Sequence[str]) -> None:
+    choices = {name: st.session_state[name] for name in _IN_THE_URL if name in st.session_state}
+    if any(name in st.query_params for name in forget):  # in one step, for the Back button; Streamlit keeps the tab
+        others = {name: st.query_params.get_all(name) for name in st.query_params if name not in (*forget, "tab")}
+        st.query_params.from_dict(others | choices)
+    else:
+        st.query_params.update(choices)
 
 
 def pick_band(visit: Visit) -> Band:
-    """It starts at the band that governs."""
+    """Let the viewer choose a band, starting at the one that governs."""
     names, governing = [band.name for band in visit.project.settings.bands], visit.status.governing
     return visit.project.band(pick("band", names, (governing and governing.check.band) or names[0]))
 
@@ -74,19 +86,3 @@ def tabs(*names: str) -> str:
     """The chosen one, which is kept in the URL. Only its content is then worked out."""
     made = st.tabs(names, key="tab", on_change="rerun", bind="query-params")
     return next(name for name, tab in zip(names, made, strict=True) if tab.open)
-
-
-def report_button(visit: Visit, phase: Phase) -> None:
-    from dashboards.report import file_name, report_pdf
-
-    if phase.start_us > visit.status.now_us:
-        small("This phase has not begun, so it has no report yet.")
-        return
-    st.download_button(
-        "Download the report (PDF)",
-        lambda: report_pdf(visit.site, phase.name),
-        file_name(visit.site, phase.name),
-        "application/pdf",
-        on_click="ignore",
-        icon=":material/download:",
-    )

@@ -1,23 +1,22 @@
 """The status as HTML: the verdict, the age of the data, the open alarms and the use of each limit."""
 
-from dashboards.figures.quantities import band_in_words
 from dashboards.parts.markup import Html, bullets, chip, dotted, sign, tag, tile
 from monitor import clock
+from monitor.changes.phase_log import phase_in_words
 from monitor.project.folder import Project
-from monitor.project.registers import Phase
-from monitor.store.alarms import Alarm
-from monitor.verdict.now import LimitUse, Status
-from monitor.words import amount
+from monitor.verdict.now import Status
+from monitor.verdict.uses import LimitUse
+from monitor.words import amount, range_in_words
 
-_STATES = {"ok": "Inside", "warning": "Warning", "alarm": "Alarm", "unknown": "Out of date", "no limit": "No limit"}
+_STATES = {"ok": "Inside", "warning": "Warning", "alarm": "Alarm", "unknown": "Was inside", "no limit": "No limit"}
 _LAPSED = "This page has stopped updating, so it cannot say how things stand. Reload it."
 
 
 def verdict(status: Status, project: Project) -> Html:
-    lines = [tag("h2", "", sign(status.verdict), status.headline)]
+    lines = [tag("h2", "", sign(status.colour), status.headline)]
     if (use := status.governing) and use.value is not None:
-        words = f"{use.check.title}, at {amount(use.value, use.check.unit)}, {_share(use)}"
-        if use.state == "warning" and use.check.warning and use.check.alarm:
+        words = f"{use.check.title}, at {use.value_in_words}, {_share(use)}"
+        if use.check.reached(use.value) == 1 and use.check.warning and use.check.alarm:
             words += f", and beyond the warning level of {amount(use.check.warning, use.check.unit)}"
         lines.append(tag("p", "", tag("b", "", "Governs: "), f"{words}."))
     if status.phase:
@@ -25,37 +24,22 @@ def verdict(status: Status, project: Project) -> Html:
     lines.append(bullets(status.reasons + status.cautions))
     checked = clock.local(status.now_us, project.zone)
     lines.append(tag("p", "small", f"Checked at {checked:%H:%M:%S}, {project.settings.timezone} time."))
-    return tag("div", f"verdict {status.verdict}", *lines, tag("div", "lapsed", _LAPSED))
-
-
-def phase_in_words(phase: Phase, project: Project) -> str:
-    end = "still open" if phase.end_us is None else f"to {clock.minute(phase.end_us, project.zone)}"
-    fill = f"fill {phase.fill_left_m:g} m left and {phase.fill_right_m:g} m right, " * bool(project.settings.bands)
-    return f"{phase.name}, {fill}from {clock.minute(phase.start_us, project.zone)} {end}."
-
-
-def alarm_in_words(alarm: Alarm, status: Status, project: Project) -> str:
-    """Its own message tells of when it rang, so the value now is added."""
-    words = f"{alarm.level.capitalize()} no. {alarm.id}, since {clock.minute(alarm.raised_us, project.zone)}"
-    words += ", eased from an alarm" * (alarm.level != alarm.worst) + f". {alarm.message.rstrip('.')}."
-    for use in status.uses:
-        if use.check.key == (alarm.name, alarm.band, alarm.subject) and use.value is not None:
-            now = amount(use.value, use.check.unit)
-            words += f" The latest value is {now}." * (f": {now} " not in alarm.message)
-    return words
+    return tag("div", f"verdict {status.colour}", *lines, tag("div", "lapsed", _LAPSED))
 
 
 def freshness(status: Status, project: Project) -> list[Html]:
-    """A tile for the alarms, the worker and each source."""
+    """A tile for the alarms, the automatic import and each source."""
     alarms, unseen = status.open_alarms, sum(alarm.state == "raised" for alarm in status.open_alarms)
-    detail = f"{unseen} not acknowledged" if unseen else "all acknowledged" * bool(alarms)
+    detail = f"{unseen} not acknowledged" if unseen else "all acknowledged" if alarms else ""
     tiles = [tile("Open alarms", str(len(alarms) or "None"), detail, alarms[0].level if alarms else "")]
     seen_us = status.worker_seen_us
     if status.worker_alive and seen_us:
-        tiles.append(tile("Worker", "Alive", f"heard {clock.age(status.now_us - seen_us)} ago", "ok"))
+        tiles.append(tile("Automatic import", "Running", f"last active {clock.age(status.now_us - seen_us)} ago", "ok"))
     else:
-        heard = f"Last heard {clock.age(status.now_us - seen_us)} ago. " if seen_us else ""
-        tiles.append(tile("Worker", "Not running", f"{heard}Nothing is imported or sent by itself.", "warning"))
+        heard = f"Last active {clock.age(status.now_us - seen_us)} ago. " if seen_us else ""
+        tiles.append(
+            tile("Automatic import", "Not running", f"{heard}Nothing is imported or sent by itself.", "warning")
+        )
     for source in status.sources:
         if source.newest_us is None:
             tiles.append(tile(f"Data from {source.name}", "Nothing yet", "", "unknown"))
@@ -67,18 +51,19 @@ def freshness(status: Status, project: Project) -> list[Html]:
 
 
 def limit_row(use: LimitUse, status: Status) -> Html:
-    """Green is kept for a limit that is known to hold now: while anything is stale or missing, it is grey."""
     check, state, words = use.check, use.state, _STATES[use.state]
-    if state == "ok" and (use.may_cross or status.reasons):
-        state, words = ("warning", "May be beyond") if use.may_cross else ("unknown", "Was inside")
-    words = "No value" if state == "unknown" and use.value is None else words
-    value = "not known" if use.value is None else amount(use.value, check.unit)
+    if use.may_cross:
+        state, words = "warning", "May be beyond"
+    elif state == "unknown" and use.value is None:
+        words = "No value"
+    value = "not known" if use.value is None else use.value_in_words
     top = tag("span", "", f"{check.title}: ", tag("b", "", value))
     badge = tag("span", "small", words) if state == "no limit" else chip(state, words)
     details = [_share(use)] if check.limited and use.value is not None else []
     if use.low is not None and use.high is not None:
-        details.append(band_in_words(use.low, use.high))
-    details += [use.where] * bool(use.where)
+        details.append(range_in_words(use.low, use.high))
+    if use.where:
+        details.append(use.where)
     if use.newest_us is not None and check.name not in ("fill_difference_m", "source_silent_h"):
         details.append(f"newest data {clock.age(status.now_us - use.newest_us)} old")
     parts = tag("div", "row", top, badge), _bar(use), tag("div", "small", dotted(details))
@@ -90,11 +75,11 @@ def _share(use: LimitUse) -> str:
     name, level = ("alarm", check.alarm) if check.alarm is not None else ("warning", check.warning or 0.0)
     if use.use is None:
         return f"{name} {check.when} {amount(level, check.unit)}"
-    return f"{use.use:.0%} of the {name} level of {amount(level, check.unit)}"
+    return f"{use.use_in_words} of the {name} level of {amount(level, check.unit)}"
 
 
 def _bar(use: LimitUse) -> Html:
-    """Its full length is the higher level, and a tick marks the warning level under that."""
+    """A bar of the limit's use. Its full length is the higher level, and a tick marks the warning level."""
     if use.use is None:
         return Html()
     parts = [tag("div", "used", style=f"width: {min(use.use, 1):.1%}")]

@@ -12,17 +12,20 @@ from typing import Any, Concatenate, NoReturn, ParamSpec, TypeVar, cast
 
 import streamlit as st
 
-from dashboards.serving.access import Visitor, editor_name
-from monitor.alarms import notices
+from dashboards.serving.access import editor_name
+from dashboards.serving.sign_in import Visitor
 from monitor.errors import InputError
+from monitor.notices.delivery import deliver_in_background
+from monitor.notices.wording import line_for
 from monitor.project.folder import Project
 from monitor.refresh import refresh, refresh_if_behind
 from monitor.site import Site
-from monitor.store.engines import Busy
+from monitor.store.failures import Busy
 from monitor.verdict.now import Status, status_of
 
 FOLDER_VARIABLE = "SOILSHELL_PROJECT"
 LOOKING_WAIT_S, CHANGING_WAIT_S = 0.3, 20.0  # for an import in another process to finish
+NOTICES_WAIT_S = 3.0
 _MOST_KEPT = 200
 Arguments = ParamSpec("Arguments")
 Made = TypeVar("Made")
@@ -41,19 +44,23 @@ class Visit:
 
     @cached_property
     def status(self) -> Status:
-        """Never kept between runs: time alone makes data stale."""
+        """The verdict now. It is never kept between runs, because time alone makes data stale."""
         return status_of(self.site)
 
 
 @st.cache_resource(show_spinner=False, on_release=lambda shared: shared[0].close())
 def _shared_site(folder: str) -> tuple[Site, threading.Lock]:
-    gc.freeze()  # Streamlit collects garbage after every run, and would go through all the libraries each time
+    gc.freeze()  # or each full collection of garbage would go through all the libraries
     return Site(Path(folder), unattended=True), threading.Lock()
+
+
+def project_folder() -> Path:
+    return Path(os.environ.get(FOLDER_VARIABLE, "."))
 
 
 def open_site() -> Site:
     """A copy that shares the connections, so that another viewer's run cannot swap the project in mid-page."""
-    site, lock = _shared_site(os.environ.get(FOLDER_VARIABLE, "."))
+    site, lock = _shared_site(str(project_folder()))
     with lock:
         site.reload()
         return copy.copy(site)
@@ -74,7 +81,7 @@ def current() -> Visit:
 
 @st.cache_resource(show_spinner=False, max_entries=_MOST_KEPT)
 def stored(key: str, _make: Callable[[], Any]) -> Any:
-    """Made once for each key, for all viewers."""
+    """Make a value once for each key, for all viewers."""
     return _make()
 
 
@@ -90,7 +97,7 @@ def kept(make: Callable[Concatenate[Visit, Arguments], Made]) -> Callable[Concat
 
 
 def change(visit: Visit, typed_name: str, work: Callable[[str], str]) -> NoReturn:
-    """Every change passes here. `work` is given the name for the log, and returns a sentence on what it did.
+    """Make a change and refresh. `work` is given the name for the log, and returns a sentence on what it did.
 
     An InputError from the check or from `work` is the caller's to show. Otherwise the page is drawn afresh.
     """
@@ -98,9 +105,9 @@ def change(visit: Visit, typed_name: str, work: Callable[[str], str]) -> NoRetur
     try:
         with st.spinner("Bringing the results up to date"):
             news = refresh(visit.site, wait_s=CHANGING_WAIT_S)
-            failures = notices.deliver(visit.site)
+            failures = deliver_in_background(visit.site, NOTICES_WAIT_S)
         rung = [item for item in news if item.what in ("raised", "escalated")]
-        said += [(item.alarm.level, notices.line_for(item, visit.project)) for item in rung]
+        said += [(item.alarm.level, line_for(item, visit.project)) for item in rung]
         said += [("warning", failure) for failure in failures]
     except Busy:
         said.append(("unknown", "An import is running. The results will follow when it ends."))

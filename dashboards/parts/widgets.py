@@ -3,6 +3,7 @@
 import re
 import zlib
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -10,8 +11,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from dashboards.figures.theme import Plot
 from dashboards.parts.markup import put, small, tag
+from dashboards.parts.tables import for_reading, with_times_as_text
 from monitor.tables.writing import csv_text
-from monitor.words import label
 
 _ROW_PX, _MOST_ROWS, _MOST_ENTRIES = 35, 12, 200
 
@@ -25,12 +26,12 @@ def title(words: str) -> None:
     put(tag("h3", "title", words))
 
 
-def show(plot: Plot) -> None:
-    """A chart under its title, with a download of its data."""
+def show(plot: Plot, hint: str = "", **selecting: Any) -> None:
+    """A chart under its title, with a download of its data. `selecting` are Streamlit's `key` and `on_select`."""
     with st.container(key=f"plot-{zlib.crc32(plot.title.encode())}"):
         title(plot.title)
-        st.vega_lite_chart(spec=plot.spec, width="stretch", alt=plot.title)
-        small(plot.caption)
+        st.vega_lite_chart(spec=plot.spec_to_send, width="stretch", alt=plot.title, **selecting)
+        small(f"{plot.caption} {hint}".strip())
         _download(plot.title, plot.data)
 
 
@@ -50,9 +51,8 @@ def table(name: str, frame: pd.DataFrame, when_empty: str = "None.") -> None:
         if frame.empty:
             small(when_empty)
             return
-        shown = _with_times_as_text(frame).round(4).rename(columns=label)
         height = _ROW_PX * (min(len(frame), _MOST_ROWS) + 1) + 3
-        st.dataframe(shown, hide_index=True, height=height, placeholder="")
+        st.dataframe(for_reading(frame), hide_index=True, height=height, placeholder="")
         _download(name, frame)
 
 
@@ -64,18 +64,13 @@ def log(name: str, frame: pd.DataFrame, lines: Sequence[str], when_empty: str = 
             small(when_empty)
             return
         entries = []
-        for _, row in _with_times_as_text(frame.head(_MOST_ENTRIES)).astype(object).fillna("").iterrows():
+        for _, row in with_times_as_text(frame.head(_MOST_ENTRIES)).astype(object).fillna("").iterrows():
             first, *rest = (line.format_map(row) for line in lines)
             entries.append(tag("div", "entry", tag("div", "small", first), *(tag("div", "", line) for line in rest)))
         put(tag("div", "log", *entries, tabindex="0"))
-        small(f"The download has {len(frame) - _MOST_ENTRIES} more." * (len(frame) > _MOST_ENTRIES))
+        if len(frame) > _MOST_ENTRIES:
+            small(f"The download has {len(frame) - _MOST_ENTRIES} more.")
         _download(name, frame)
-
-
-def _with_times_as_text(frame: pd.DataFrame) -> pd.DataFrame:
-    """So that no browser moves them to its own zone."""
-    times = {str(name): frame[name].dt.strftime("%Y-%m-%d %H:%M") for name in frame.select_dtypes("datetimetz")}
-    return frame.assign(**times)
 
 
 def _download(name: str, frame: pd.DataFrame) -> None:

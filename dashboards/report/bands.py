@@ -1,17 +1,17 @@
-"""Each band's diagrams, figures and trends, and the comparisons with the reference models."""
+"""Each band's diagrams, main values and trends, and the comparisons with the reference models."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import pandas as pd
 
-from dashboards.figures import arch, comparisons, diagrams, trends
-from dashboards.figures.quantities import name_of, unit_of
+from dashboards.figures import arch, cells, comparisons, diagrams, trends
 from dashboards.figures.theme import Plot
 from dashboards.report.blocks import NO_VALUE, Block, heading, note, paragraph, table
 from dashboards.report.charts import charts
+from dashboards.report.numbers import figure_cells, worth_showing
 from monitor.analysis.stored import Result
-from monitor.arch.records import MAIN_CURVES
+from monitor.arch.records import MAIN_CURVES, Figure
 from monitor.project.folder import Project
 from monitor.project.registers import PREDICTED
 from monitor.reference.bearing_capacity.inclination import INCLINATION_NOTE
@@ -35,7 +35,10 @@ def blocks(project: Project, status: PhaseStatus) -> Iterator[Block]:
             outcomes = [earlier.outcome for earlier in results.values()]
             yield heading(f"Band {band}: trends up to {status.phase.name}", new_page=bool(result and result.estimate))
             plots = [trends.trend(project, outcomes, key, against) for key in PREDICTED for against in _AGAINST]
-            yield charts(map(_with_room, plots), TREND_PX)
+            yield charts(map(with_room, plots), TREND_PX)
+        if plots := cells.cells(list(results.values())):
+            yield heading(f"Band {band}: pressure cells up to {status.phase.name}", new_page=True)
+            yield charts(plots, DIAGRAM_PX)
     yield from _footings(status)
     yield from _ties(project, status)
 
@@ -44,29 +47,31 @@ def _solved(project: Project, status: PhaseStatus, result: Result) -> Iterator[B
     keys = (*MAIN_CURVES, "radial_mm")
     shape = replace(arch.section(project.band(result.outcome.band), status.phase, result), title="Fill and movement")
     yield charts([*(diagrams.diagram(project, {status.phase.name: result}, key) for key in keys), shape], DIAGRAM_PX)
-    rows = [
-        (
-            name_of(key) + f" (s = {figure.s_m:.1f} m)" if figure.s_m is not None else name_of(key),
-            _number(figure.value, unit_of(key)),
-            f"{_number(figure.low)} to {_number(figure.high)}",
-        )
-        for key, figure in result.outcome.figures.items()
-    ]
-    half = (len(rows) + 1) // 2
+    yield figure_table(result.outcome.figures)
+    if meaning := project.band(result.outcome.band).arch.terms.crown:
+        yield note(meaning)
+
+
+def figure_table(figures: Mapping[str, Figure]) -> Block:
+    """In two halves, side by side."""
+    rows = [figure_cells(key, figure) for key, figure in worth_showing(figures.items()).items()]
+    half, columns = (len(rows) + 1) // 2, [("Quantity", 25.0), ("Value", -12.0), ("95% range", -13.0)]
     pairs = zip(rows[:half], [*rows[half:], ("", "", "")], strict=False)
-    columns = {"Figure": 21, "Value": -13, "95% band": -14, " ": 2, "Figure ": 21, "Value ": -13, "95% band ": -14}
-    yield table(columns, [(*left, "", *right) for left, right in pairs])
+    return table([*columns, ("", 2.0), *columns], [(*left, "", *right) for left, right in pairs], dense=True)
 
 
-def _with_room(plot: Plot) -> Plot:
-    """On so low a chart, the label of a limit at its foot would lie across the axis."""
+def with_room(plot: Plot) -> Plot:
+    """Leave room under a low chart's lowest limit.
+
+    On so low a chart, the label of a limit at its foot would lie across the axis.
+    """
     return replace(plot, chart=plot.chart.properties(encoding={"y": {"scale": {"padding": 17, "nice": False}}}))
 
 
 def _footings(status: PhaseStatus) -> Iterator[Block]:
     if status.bearings:
         yield heading("Footings")
-        yield note(f"Use is the vertical load over the capacity. {INCLINATION_NOTE}", leading=True)
+        yield note(f"Use is the vertical load divided by the capacity. {INCLINATION_NOTE}", leading=True)
         columns = {
             "Foot": 4.5,
             "Model": 3,

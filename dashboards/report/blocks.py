@@ -5,6 +5,7 @@ from typing import Any
 
 Block = dict[str, Any]
 Cell = str | dict[str, Any]
+Columns = Mapping[str, float] | Sequence[tuple[str, float]]  # as pairs where two have one title
 NO_VALUE = "–"
 MOST_CHARACTERS = 600  # of free text in a table, since a row must fit on a page
 
@@ -30,9 +31,10 @@ def facts(pairs: Iterable[tuple[str, str]]) -> Block:
     return {"kind": "facts", "pairs": list(pairs)}
 
 
-def table(columns: Mapping[str, float], rows: Iterable[Sequence[Cell]]) -> Block:
+def table(columns: Columns, rows: Iterable[Sequence[Cell]], *, dense: bool = False) -> Block:
     """Each column's title has its share of the width. A negative share sets the column to the right, for numbers."""
-    return {"kind": "table", "titles": list(columns), "widths": list(columns.values()), "rows": list(rows)}
+    titles, widths = zip(*(columns.items() if isinstance(columns, Mapping) else columns), strict=True)
+    return {"kind": "table", "titles": titles, "widths": widths, "rows": list(rows), "dense": dense}
 
 
 def state(level: str, text: str = "") -> Cell:
@@ -40,9 +42,9 @@ def state(level: str, text: str = "") -> Cell:
     return {"kind": "state", "level": level, "text": text or level}
 
 
-def gauge(share: float, level: str, mark: float | None) -> Cell:
+def gauge(share: float, text: str, level: str, mark: float | None) -> Cell:
     """A share of a limit as a bar and a percentage, with a tick at `mark`."""
-    return {"kind": "gauge", "share": min(share, 1.0), "level": level, "mark": mark, "text": f"{share:.0%}"}
+    return {"kind": "gauge", "share": min(share, 1.0), "level": level, "mark": mark, "text": text}
 
 
 def digest(text: str, remark: str = "") -> Cell:

@@ -1,4 +1,4 @@
-"""The input files with their hashes, in a page or two however many imports there were."""
+"""The appendix: the input files with their hashes, in a page or two however many imports there were."""
 
 import hashlib
 from collections.abc import Iterator, Sequence
@@ -6,6 +6,8 @@ from pathlib import Path
 
 from dashboards.report.blocks import Block, Cell, brief, digest, heading, note, table
 from monitor.project.folder import Project
+from monitor.store import imports
+from monitor.store.database import Tx
 from monitor.store.imports import Import
 
 MOST_ROWS = 40  # for each source
@@ -14,11 +16,17 @@ _BLOCK_BYTES = 2**20
 Run = list[Import]  # one file's imports, each of which begins where the one before it ended
 
 
-def blocks(project: Project, used: Sequence[Import], refused: Sequence[Import]) -> Iterator[Block]:
-    yield heading("Input files")
+def blocks(db: Tx, project: Project, stop_us: int) -> Iterator[Block]:
+    """For a report that rests on the data from before this time."""
+    return of_imports(project, imports.feeding(db, stop_us), imports.find(db, state="refused"))
+
+
+def of_imports(project: Project, used: Sequence[Import], refused: Sequence[Import]) -> Iterator[Block]:
+    yield heading("Appendix: input files and their hashes", new_page=True)
     yield note(
-        "A hash covers that many bytes from the start of the file, which may have grown since. A combined hash is "
-        "the SHA-256 of the imports' own hashes, one a line in order of import, as “soilshell log imports” lists them.",
+        "A hash shows that a file has not been changed. It covers the given number of bytes from the start of the "
+        "file, which may have grown since. A combined hash is the SHA-256 of the imports' own hashes, one on each "
+        "line in order of import, as “soilshell log imports” lists them.",
         leading=True,
     )
     rows: list[tuple[Cell, ...]] = [
@@ -90,7 +98,9 @@ def _not_used(used: Sequence[Import], refused: Sequence[Import]) -> Iterator[Blo
     if lines:
         yield note(f"Lines of these files that could not be read: {lines:,}. See “soilshell log bad-lines”.")
     if conflicts:
-        yield note(f"Values that came again changed, and were not used: {conflicts:,}. See “soilshell log conflicts”.")
+        yield note(
+            f"Values that differ from stored ones, and were not used: {conflicts:,}. See “soilshell log conflicts”."
+        )
     if refused:
         yield heading("Refused imports, newest first", 2)
         yield table({"Import": 1, "Why": 11}, [(str(e.id), brief(e.message)) for e in refused[:MOST_REFUSED]])

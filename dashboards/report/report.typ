@@ -22,7 +22,7 @@
   body
 }
 
-#set document(title: report.project + ": " + report.phase)
+#set document(title: report.project + ": " + report.subject)
 #set text(font: "Libertinus Serif", size: 10pt, fill: ink, lang: "en", ligatures: false, number-width: "tabular")
 #set par(spacing: 0.9em, leading: 0.55em)
 #set page(
@@ -31,7 +31,9 @@
   header: text(8pt, fill: faint, grid(
     columns: (1fr, auto),
     column-gutter: 1em,
-    shortened(report.project, 50) + " · " + shortened(report.phase, 30),
+    (shortened(report.at("job", default: ""), 30), shortened(report.project, 50), shortened(report.subject, 36))
+      .filter(part => part != "")
+      .join(" · "),
     if report.simulated { text(fill: ink, weight: "bold")[SIMULATED DATA] },
   )),
   footer: context text(8pt, fill: faint)[
@@ -66,11 +68,23 @@
 )
 #let cell(it) = if type(it) == str { words(it) } else { (cells.at(it.kind))(it) }
 
+#let logo() = if "logo" in report {
+  context {
+    let picture(..size) = image(bytes(report.logo), format: "svg", alt: "Logo", ..size)
+    if measure(picture(height: 16mm)).width > 50mm { picture(width: 50mm) } else { picture(height: 16mm) }
+  }
+} else if "no_logo" in report { box(width: 45mm, text(8pt, fill: faint, words(report.no_logo))) }
+
 #let blocks = (
-  title: it => {
-    block(below: 0.7em, text(18pt, weight: "bold", words(it.text)))
-    block(above: 0.9em, text(13pt, words(it.subtitle)))
-  },
+  title: it => grid(
+    columns: (1fr, auto),
+    column-gutter: 6mm,
+    {
+      block(below: 0.7em, text(18pt, weight: "bold", words(it.text)))
+      block(above: 0.9em, text(13pt, words(it.subtitle)))
+    },
+    logo(),
+  ),
   heading: it => {
     if it.new_page { pagebreak(weak: true) }
     heading(level: it.level, words(it.text))
@@ -93,15 +107,22 @@
       if it.lines.len() > 0 { list(..it.lines.map(words)) }
     },
   ),
+  // Dashed and unfilled, so that nobody takes it for something that was measured.
+  forecast: it => block(
+    width: 100%,
+    inset: 7pt,
+    stroke: (paint: colour(it.level), thickness: 1pt, dash: "dashed"),
+    it.lines.map(words).join(parbreak()),
+  ),
   table: it => {
-    set text(8.8pt)
+    set text(if it.dense { 8.3pt } else { 8.8pt })
     set table.cell(breakable: false)
     table(
       columns: it.widths.map(share => calc.abs(share) * 1fr),
       align: it.widths.map(share => if share < 0 { right } else { left }),
       stroke: (x, y) => (bottom: if y == 0 { 0.7pt + ink } else { rule }),
-      inset: (x: 3.5pt, y: 4pt),
-      table.header(..it.titles.map(strong)),
+      inset: (x: 3.5pt, y: if it.dense { 2.8pt } else { 4pt }),
+      table.header(..it.titles.map(title => strong(words(title)))),
       ..it.rows.flatten().map(cell),
     )
   },

@@ -1,7 +1,9 @@
 """The child that `dashboards.serving.server` starts: Streamlit on app.py, with our settings and no others."""
 
+import gc
 import importlib
 import os
+import pkgutil
 import signal
 import sys
 import threading
@@ -9,11 +11,12 @@ import time
 from pathlib import Path
 from typing import Any
 
-from dashboards.serving import sign_in
+from dashboards.serving import sign_in, user_info
 
-APP = Path(__file__).parents[1] / "app.py"
+APP = Path(__file__).parent.with_name("app.py")
 GRACE_S = 3
-SLOW_TO_LOAD = ("dashboards.figures.arch", "monitor.arch.fused", "monitor.listings.health", "monitor.verdict.now")
+SLOW_TO_LOAD = ("dashboards.figures", "monitor.listings", "monitor.reference")  # with every module in them
+NEW_OBJECTS_A_COLLECTION = 50_000  # with Python's 700, reading years of results is mostly collecting garbage
 SETTINGS = {
     "browser.gatherUsageStats": False,
     "client.showErrorDetails": "none",
@@ -23,6 +26,7 @@ SETTINGS = {
     "logger.hideWelcomeMessage": True,
     "logger.level": "warning",
     "runner.magicEnabled": False,
+    "runner.postScriptGC": False,  # a full collection after every run would be most of a page's time
     "secrets.files": [],
     "server.enableAgentApi": False,
     "server.enableCORS": True,
@@ -56,6 +60,7 @@ def configure(address: str, port: int, url: str, hosts: list[str]) -> dict[str, 
             "client_secret": provider.client_secret,
         }
         secrets.merge_programmatic_secrets({"auth": auth})
+        user_info.ask_when_needed()
     return options
 
 
@@ -77,8 +82,10 @@ def main(address: str, port: str, url: str, *hosts: str) -> None:
     _end_with_parent()
     from streamlit.web import bootstrap
 
-    for module in SLOW_TO_LOAD:  # now, so that the first visitor does not wait for them
-        importlib.import_module(module)
+    for package in SLOW_TO_LOAD:  # now, so that the first visitors do not wait for them
+        for module in pkgutil.iter_modules(importlib.import_module(package).__path__):
+            importlib.import_module(f"{package}.{module.name}")
+    gc.set_threshold(NEW_OBJECTS_A_COLLECTION)
     bootstrap.run(str(APP), False, [], configure(address, int(port), url, list(hosts)))
 
 

@@ -8,14 +8,14 @@ import streamlit as st
 from dashboards.entry.forms import sign_and_submit
 from dashboards.parts import page
 from dashboards.parts.markup import note
-from dashboards.parts.standing import alarm_in_words
 from dashboards.parts.visit import Visit, kept
 from dashboards.parts.widgets import log
 from monitor import clock
+from monitor.alarms.acknowledging import acknowledge
 from monitor.alarms.checks import title_of
-from monitor.alarms.life import acknowledge
 from monitor.listings import records
 from monitor.store.alarms import Alarm
+from monitor.verdict.open_alarms import alarm_in_words
 
 
 @kept
@@ -50,8 +50,10 @@ visit = page.open_page("Alarms")
 for alarm in sorted(visit.status.open_alarms, key=lambda alarm: alarm.state != "raised"):
     card(visit, alarm)
 if not visit.status.open_alarms:
-    doubts = visit.status.reasons
-    note("unknown" if doubts else "info", "No alarm is open." + " That does not mean safe:" * bool(doubts), doubts)
+    if visit.status.reasons:
+        note("unknown", "No alarm is open. That does not mean safe:", visit.status.reasons)
+    else:
+        note("info", "No alarm is open.")
 alarms, history = past(visit)
 lines = ["No. {id}, {level}, from {raised}: {state} {cleared}", "{message}", "{acknowledgement}"]
 log("All alarms", alarms, lines, "None has been raised.")

@@ -24,7 +24,7 @@ def imports_tab(visit: Visit) -> None:
     log("Imports, newest first", found, IMPORT, "Nothing has been imported.")
     in_use = dict(found.query("state == 'imported'")[["id", "file"]].to_numpy())
     take_back_form(visit, "Withdraw", "import", in_use, lambda n, who, why: withdraw_imports(site, [n], who, why))
-    log("Lines that were kept aside", records.bad_lines(site), ["{file}, line {line}: {cause}", "{text}"])
+    log("Lines that could not be read", records.bad_lines(site), ["{file}, line {line}: {cause}", "{text}"])
     table("Readings that came again with another value", records.conflicts(site))
 
 

@@ -27,8 +27,11 @@ _DEFAULTS = ReadOptions()
 def read_file(
     path: Path | str, options: ReadOptions = _DEFAULTS, bookmark: Bookmark | None = None
 ) -> LoggerFile | SurveyFile:
-    """What a file holds. With the bookmark of an earlier read, a logger's table gives only what was appended since."""
-    file = TextFile(Path(path), options.encoding)
+    """What a file holds. With the bookmark of an earlier read, it gives only what was appended since, where it can.
+
+    Raises ReadAgain if that cannot be done this time.
+    """
+    file = TextFile(Path(path), options.encoding, size=options.size)
     check_options(options, file.name)
     opening = file.opening()
     module = next((module for pattern, module in FORMATS if re.search(pattern, opening)), None)
@@ -36,6 +39,8 @@ def read_file(
     if module is None:
         refuse_known_format(opening, file.name)
         found = import_module(f"{__name__}.any_table").read(file, options, bookmark)
+    elif module.startswith("loggers."):
+        found = import_module(f"{__name__}.{module}").read(file, options, bookmark)
     else:
         found = import_module(f"{__name__}.{module}").read(file, options)
     kind = "strain" if isinstance(found, LoggerFile) else "survey"

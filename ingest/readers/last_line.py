@@ -8,7 +8,7 @@ from monitor.tables.numbers import is_number
 
 
 def is_whole(row: Row, above: Sequence[Row], *, native: bool, settled: bool) -> bool:
-    """Judge the line by the records above it.
+    """Whether the line is whole, judged by the records above it.
 
     A logger always ends its lines, so in its `native` format the line must prove itself whole, as it must in any file
     that has not `settled`. People often leave the line end off, so elsewhere the line must prove itself cut.
@@ -36,7 +36,7 @@ def _as_long_as_any(cell: str, peers: list[str]) -> bool:
 
 
 def _shorter_than_padded(cell: str, peers: list[str]) -> bool:
-    """Trailing zeros show a writer that always gives the same number of decimals."""
+    """Whether a number has fewer decimals than its column always has, as trailing zeros in the others show."""
     fractions = [_fraction(peer) for peer in peers if is_number(peer)]
     padded = len(fractions) > 2 and len(set(map(len, fractions))) == 1 and any(part[-1:] == "0" for part in fractions)
     return padded and is_number(cell) and len(_fraction(cell)) < len(fractions[0])

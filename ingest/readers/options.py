@@ -19,7 +19,7 @@ def check_options(options: ReadOptions, place: str) -> None:
         if (value := getattr(options, name)) not in (None, *choices):
             raise InputError(place, f"{option(name)} cannot be '{value}'", suggestion(value, choices))
     if options.order is not None and sorted(options.order.upper().replace("D", "")) not in [
-        sorted("PNE" + more) for more in ("", "Z", "T", "ZT")
+        sorted(letters) for letters in ("PNE", "PNEZ", "PNET", "PNEZT", "PZ", "PZT")
     ]:
         remedy = "Give one letter a column, such as PNEZD: point, north, east, Z height, T time, D anything else."
         raise InputError(place, f"{option('order')} cannot be '{options.order}'", remedy)

@@ -8,6 +8,7 @@ from typing import Any
 from monitor.arrays import Floats, Ints, Times
 
 BLOCK_VALUES = 1_000_000  # about the most that one block holds
+HEAD_ROWS = 300  # how far down a table its header may lie
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,7 @@ class Station:
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """What a file may leave unsaid. None means that it must be settled from the file, or refused."""
+    """What a file may leave unsaid. None means that it must be decided from the file, or refused."""
 
     kind: str | None = None  # "strain" or "survey"
     order: str | None = None
@@ -35,6 +36,7 @@ class ReadOptions:
     station: Station | None = None
     near: tuple[tuple[float, float], ...] = ()  # known (easting, northing) on site, to tell north from east
     settled: bool = True  # False if the file changed so lately that its last line may still be growing
+    size: int | None = None  # how many bytes to read, where the file may have grown since it was seen
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,10 @@ class Bookmark:
 
     offset: int  # bytes consumed; a half-written last line lies beyond it
     state: Mapping[str, Any]  # the reader's own, fit for JSON: line number, date order and so on
+
+
+class ReadAgain(Exception):
+    """What was appended shows that the start of the file means something else, so it must be read from its start."""
 
 
 @dataclass(frozen=True)
@@ -72,7 +78,7 @@ class LoggerFile:
     format: str
     blocks: Iterator[Block]
     units: Mapping[str, str]
-    notes: list[str]  # what was settled or left for next time; complete once `blocks` is exhausted
+    notes: list[str]  # what was decided or left for next time; complete once `blocks` is exhausted
     relative: bool = False  # times have no start, so an import needs --at
 
 
@@ -81,8 +87,8 @@ class Point:
     """One point of one survey in metres, its faces and repeats averaged."""
 
     name: str
-    easting: float
-    northing: float
+    easting: float | None  # None, as is the northing, in levelling
+    northing: float | None
     height: float | None
     time: datetime | None = None  # as written: naive unless the file states a zone
     shots: int = 1
@@ -97,3 +103,6 @@ class SurveyFile:
     notes: tuple[str, ...] = ()
     listed: tuple[Point, ...] = ()  # in file order: stored coordinates one by one, and polar shots averaged
     whole_days: bool = False  # the points' times are dates with no time of day
+    heading_time: datetime | None = None  # from a line above the points; used where nothing else gives their time
+    heading_day_only: bool = False  # that line has a date with no time of day
+    bookmark: Bookmark | None = None  # the start of the last survey, where a list of many can be read on from there

@@ -12,11 +12,6 @@ _REFUSED = (
     (r'\A"?TOB2\b', "Campbell TOB2", _TOA5),
     (r'\A"?TOB3\b', "Campbell TOB3", _TOA5),
     (r"(?s)\A(?=<).*<csixml", "Campbell CSIXML", _TOA5),
-    (
-        r"\A(?:\d{1,3},(?:19|20)\d\d,\d{1,3},\d{1,4},.*\s+){2}",
-        "Campbell mixed-array",
-        "Export it with a header and times.",
-    ),
     (r"\ATDSh", "NI TDMS index", "Use the .tdms file beside it."),
     (rf"{_LINE}CO,(?:Nikon|.*(?i:raw data)|Dist Units|Coord Order)", "Nikon RAW", _POINTS),
     (rf"{_LINE}ST,[^,]*,[^,]*,[^,]*,[^,]*,[\d.]+,[\d.]*,[\d.]+\s(?s:.*){_LINE}(?:SS|F1),", "Nikon RAW", _POINTS),
@@ -26,8 +21,20 @@ _REFUSED = (
         _POINTS,
     ),
     (r"\A\x02?_['+]\S*_|_\+\w+ *_ ?[?<xRW][+-]\d{7}", "Topcon GTS", _POINTS),
-    (rf"{_LINE}(?:JB,NM|MO,AD\d)", "Carlson or TDS RW5", _POINTS),
+    (
+        rf"{_LINE}(?:-- ?)?(?:JB,NM|MO,AD\d|(?:SP|GPS),PN[^,]*,(?:N |LA)|LS,H[IR]\d"
+        r"|(?:OC|BK|SS|TR|BD|BR|FD|FR),OP[^,\r\n]*,(?:N |FP|BP))",
+        "Carlson or TDS RW5",
+        _POINTS,
+    ),
     (rf"{_LINE}For[ _]M5\|", "Trimble or Zeiss M5", _POINTS),
+    (rf"{_LINE}For[ _]R[45]\|", "Zeiss R4 or R5", _POINTS),
+    (
+        rf"{_LINE} *\d{{4}} [^\r\n,;]{{20,40}} (?:[XY] +-?\d+\.\d+ [XY]|(?:[DE]|[SH]D) +\d+\.\d+ Hz) *-?\d",
+        "Zeiss REC 500",
+        _POINTS,
+    ),
+    (rf"{_LINE}(?:A,SET\d|(?:[^,\r\n]*,)?E[a-j][, ][0-3]{{4}},[^\r\n]*\d\.\d{{4}})", "Sokkia SET", _POINTS),
     (rf"{_LINE}00[A-Z]{{2}}SC V\d", "Trimble DC", "Export it as JobXML or a CSV point list."),
     (r"\ATrimble (?:General Survey|Survey Controller)", "Trimble job", "Export it as JobXML or a CSV point list."),
     (rf"(?:{_LINE}\d{{1,2}}=[^\r\n]*\r?){{4}}", "Geodimeter job or area", _POINTS),

@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from ingest.readers.loggers.believable import TimeOrder
 from ingest.readers.records import BadLine, Block, LoggerFile, Point, SurveyFile
+from monitor.clock import SECOND
 from monitor.tables.writing import iso_times
 
 _BAD_LINES_SHOWN = 20
@@ -20,6 +22,7 @@ class Remarks:
     source: LoggerFile | SurveyFile
     bad_lines: list[BadLine] = field(default_factory=list)  # the first few
     bad_count: int = 0
+    order: TimeOrder = field(default_factory=TimeOrder)
 
     def __post_init__(self) -> None:
         if isinstance(self.source, SurveyFile):
@@ -30,7 +33,7 @@ class Remarks:
         self.bad_count += len(bad_lines)
 
     def lines(self) -> list[str]:
-        lines = list(self.source.notes)
+        lines = [*self.source.notes, *self.order.notes()]
         if isinstance(self.source, LoggerFile) and self.source.relative:
             lines.append("Times count from the start of the run, shown from 1970-01-01. An import needs --at.")
         lines += [f"Bad line {bad.number}: {bad.cause}." for bad in self.bad_lines]
@@ -49,7 +52,7 @@ class Summary:
 def tidy_frames(source: LoggerFile | SurveyFile, remarks: Remarks | None = None) -> Iterator[pd.DataFrame]:
     """At least one frame of time, channel, value, or of point, time, easting, northing, height; in file order."""
     if isinstance(source, SurveyFile):
-        yield _points(source.listed, source.whole_days).drop(columns=["shots", "spread_mm"])
+        yield _points(source.listed, source).drop(columns=["shots", "spread_mm"])
         return
     yield _values(Block(np.array([], "datetime64[us]"), (), np.empty((0, 0))))
     for blocks in _interleaved(_counted(source.blocks, remarks or Remarks(source))):
@@ -64,7 +67,7 @@ def summarise(source: LoggerFile | SurveyFile) -> Summary:
     """Reads the whole file, so a logger file's blocks are used up."""
     remarks = Remarks(source)
     if isinstance(source, SurveyFile):
-        table = _points(source.points, source.whole_days)
+        table = _points(source.points, source)
         amount = f"{table['point'].nunique():,} points, in metres"
         return Summary(f"{source.format}: {amount}{_span(table['time'].dropna())}", table, remarks.lines())
     ranges: dict[str, tuple[int, int, float, float]] = {}
@@ -82,6 +85,9 @@ def summarise(source: LoggerFile | SurveyFile) -> Summary:
 def _counted(blocks: Iterable[Block], remarks: Remarks) -> Iterator[Block]:
     for block in blocks:
         remarks.count(block.bad_lines)
+        if block.values.size:
+            offsets_us = 0 if block.utc_offsets_s is None else block.utc_offsets_s * SECOND
+            remarks.order.see(block.channels[0], block.times.astype(np.int64) - offsets_us)
         yield block
 
 
@@ -136,11 +142,16 @@ def _widen(ranges: dict[str, tuple[int, int, float, float]], block: Block) -> No
         ranges[name] = count, gaps + missing[at], float(np.fmin(low, least[at])), float(np.fmax(high, greatest[at]))
 
 
-def _points(points: Iterable[Point], whole_days: bool) -> pd.DataFrame:
+def _points(points: Iterable[Point], source: SurveyFile) -> pd.DataFrame:
+    def written(point: Point) -> str | None:
+        time = point.time or source.heading_time
+        day_only = source.whole_days if point.time else source.heading_day_only
+        return (time.date() if day_only else time).isoformat() if time else None
+
     rows = [
         (
             p.name,
-            p.time and (p.time.date() if whole_days else p.time).isoformat(),
+            written(p),
             p.easting,
             p.northing,
             p.height,

@@ -1,4 +1,4 @@
-"""The spells that a trace spends beyond its limits."""
+"""The periods that a trace spends beyond its limits."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ class Step:
 
 
 def episodes(check: Check, trace: Trace, level: int, hysteresis_percent: float) -> list[list[Step]]:
-    """Each spell beyond a limit, starting from `level`. One that is over ends with a step to level 0."""
+    """Each period beyond a limit, starting from `level`. One that is over ends with a step to level 0."""
     reached, held = check.reached(trace.values), check.reached(trace.values, hysteresis_percent)
     turns, shown = [], 0
     level = 2 if level and check.warning is None else level
@@ -27,7 +27,7 @@ def episodes(check: Check, trace: Trace, level: int, hysteresis_percent: float) 
             turns.append((index, shown := level))
     found: list[list[Step]] = []
     for (index, level), (end, _) in zip(turns, [*turns[1:], (len(trace), 0)], strict=False):
-        peak = index + int(check.severity(trace.values[index:end]).argmax()) * bool(level)
+        peak = index + int(check.severity(trace.values[index:end]).argmax()) if level else index
         words = check.words(trace.values[peak], trace.where[peak], level)
         if not found or not found[-1][-1].level:
             found.append([])

@@ -2,21 +2,30 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
+from itertools import groupby, pairwise
 
 from monitor import clock
 from monitor.alarms import live, phases
 from monitor.alarms.checks import LIMITED, Check, Key
-from monitor.alarms.life import Board
-from monitor.alarms.traces import Trace, Traces, worse_of
+from monitor.alarms.gauge_traces import logged_checks
+from monitor.alarms.last_readings import misdated
+from monitor.alarms.life import OpenAlarms
+from monitor.alarms.traces import Trace, Traces, larger_of, worse_of
 from monitor.analysis import comparisons
+from monitor.analysis.loads.reading import LOADED, load_outcomes
+from monitor.analysis.periods.anchors import stored_anchors
+from monitor.analysis.periods.reading import complete_from_us
 from monitor.analysis.phase_values import PhaseValues
+from monitor.analysis.results import latest_zeros
 from monitor.analysis.stored import Outcome
 from monitor.project.folder import Project
 from monitor.project.registers import Phase
+from monitor.sensors.channels import far_horizon
 from monitor.sensors.record import Sensors
 from monitor.store import imports, results
 from monitor.store.database import Tx
 
+LOOK_FOR_YIELDING = "Look for yielding or an unexpected load."
 _BY_CLOCK = ("source_silent_h", "fill_difference_m")
 _BY_DATA = (*(name for name in LIMITED if name not in _BY_CLOCK), "model_misfit")
 
@@ -46,42 +55,82 @@ def latest_in_words(db: Tx, project: Project) -> dict[Key, str]:
     return {one.check.key: one.check.words(one.value, one.where, 0) for one in found if one.value is not None}
 
 
+def baseline_of(values: Sequence[PhaseValues]) -> PhaseValues:
+    """The first phase's values, or empty ones where there is no phase."""
+    return values[0] if values else PhaseValues(Phase("", clock.LATEST, None, 0, 0), {}, {}, [], [])
+
+
 def judge_data(
-    board: Board, sensors: Sensors, values: Sequence[PhaseValues], outcomes: Mapping[str, Sequence[Outcome]], start: int
+    open_alarms: OpenAlarms,
+    sensors: Sensors,
+    values: Sequence[PhaseValues],
+    outcomes: Mapping[str, Sequence[Outcome]],
+    start: int,
 ) -> None:
     """Judge everything from `start` on, which is where the data changed."""
     db, project = sensors.db, sensors.project
-    baseline = values[0] if values else PhaseValues(Phase("", clock.DOOM, None, 0, 0), {}, {}, [], [])
+    baseline = baseline_of(values)
     by_phase = dict(
         [*phases.of_ties(project, comparisons.comparisons(db)), *phases.of_footings(project, comparisons.bearings(db))]
     )
     by_reading = dict(live.of_sensors(sensors, baseline, outcomes, start))
+    for zeros in latest_zeros(project, baseline, outcomes).values():
+        for checks in logged_checks(sensors, zeros):
+            by_reading.update(misdated(checks))
+    by_load: dict[Check, Trace] = {}
     for band, found in outcomes.items():
+        by_load.update(phases.of_load_tests(project, band, load_outcomes(db, project, band, LOADED)))
         by_phase.update(phases.of_results(project, band, found))
-        _judge_fit(board, band, found)
+        _judge_fit(open_alarms, band, found)
     latest, nothing = [], Trace.of([])
+    long = [project.window(project.phase(name)) for name in stored_anchors(db)]
     for check in dict.fromkeys([*by_phase, *by_reading]):
         readings = by_reading.get(check, nothing)
-        # Readings just before `start` are judged again, now that later ones can bear them out or show them as spikes.
+        # Readings just before `start` are judged again, now that later ones can confirm them or show them as spikes.
         first = min([start, *readings.time_us[readings.time_us < start][-2:]])
-        trace = worse_of(check, by_phase.get(check, nothing), readings).since(first)
+        if check in by_phase:
+            first = max(first, complete_from_us(outcomes.get(check.band, ()), start))
+        trace = worse_of(check, by_phase.get(check, nothing), readings, long)
+        trace = (larger_of(trace, by_load.get(check, nothing)) if len(trace) else trace).since(first)
         latest.append(Latest.of(check, trace))
         if check.limited:
-            board.follow(check, trace)
+            open_alarms.follow(check, trace)
     checked = {row.check.key for row in latest if row.check.limited} | {("model_misfit", band, "") for band in outcomes}
-    board.retire(_BY_DATA, checked)
-    _judge_conflicts(board, db)
+    open_alarms.retire(_BY_DATA, checked)
+    _judge_conflicts(open_alarms, db)
     results.cache(db, "checks", "", [asdict(row) for row in latest])
     results.cache(db, "heard", "", _last_usable(sensors))
 
 
+def raise_on_newest(
+    open_alarms: OpenAlarms,
+    sensors: Sensors,
+    baseline: PhaseValues,
+    outcomes: Mapping[str, Sequence[Outcome]],
+    start: int,
+) -> None:
+    """Raise the alarms that the newest readings and surveys call for, before any result is worked out again.
+
+    A band that has never had a result is left to `judge_data`, since nothing yet says which of its gauges are sound.
+    """
+    unvetted = [band for band, found in outcomes.items() if not found]
+
+    def reached(start: int) -> list[tuple[Check, Trace]]:
+        traces = live.of_sensors(sensors, baseline, outcomes, start)
+        return [
+            (c, trace) for c, trace in traces if len(trace) and c.band not in unvetted and c.reached(trace.values[-1])
+        ]
+
+    for check, trace in reached(start) if reached(far_horizon()) else ():  # the newest alone is quick to look at
+        open_alarms.raise_if_beyond(check, trace)
+
+
 def _last_usable(sensors: Sensors) -> dict[str, int]:
-    """For each source that has gauges in service, when one of them last gave a reading that can be used."""
+    """For each source that has gauges or instruments in service, when one of them last gave a usable reading."""
     heard: dict[str, int] = {}
-    for record in sensors.gauges.values():
-        if record.pieces[-1].in_service and record.series.channels:
-            source = max(record.series.channels, key=lambda channel: channel.last_us or 0).source
-            heard[source] = max([heard.get(source, 0), *record.last_usable(live.horizon(), 1).time_us.tolist()])
+    for recent in sensors.recent.values():
+        if recent.source and recent.trouble != "out of service":
+            heard[recent.source] = max(heard.get(recent.source, 0), recent.newest_us)
     return heard
 
 
@@ -92,28 +141,41 @@ def last_heard(db: Tx, source: str) -> int | None:
     return (min([newest, *usable]) or None) if newest else None
 
 
-def _judge_conflicts(board: Board, db: Tx) -> None:
-    """A corrected file changes nothing until a person chooses, so a person must hear of it."""
+def _judge_conflicts(open_alarms: OpenAlarms, db: Tx) -> None:
+    """Warn of each file that contradicts stored values, since it changes nothing until a person chooses."""
     judged = [kept.content for kept in results.cached(db, "conflicts").values()]
     for entry in imports.with_conflicts(db, after=max(judged, default=0)):
-        board.condition(("conflict", "", entry.file), "warning", f"{entry.file}, import {entry.id}: {entry.message}")
+        open_alarms.condition(
+            ("conflict", "", entry.file), "warning", f"{entry.file}, import {entry.id}: {entry.message}"
+        )
     results.cache(db, "conflicts", "", imports.next_id(db) - 1)
 
 
-def _judge_fit(board: Board, band: str, outcomes: Sequence[Outcome]) -> None:
-    """This needs no limit: if the model does not fit, nothing else that is shown can be taken at its word."""
+def _judge_fit(open_alarms: OpenAlarms, band: str, outcomes: Sequence[Outcome]) -> None:
+    """Warn if the model does not fit. This needs no limit, since every result is then in doubt."""
     for last in [outcome for outcome in outcomes if outcome.solved][-1:]:
         message = f"The model of {band} {'fits' if last.model_fits else 'does not fit'} the readings of {last.phase}."
-        message += " Look for yielding or an unexpected load." * (not last.model_fits)
-        board.condition(("model_misfit", band, ""), None if last.model_fits else "warning", message, last.first_us)
+        if not last.model_fits:
+            message += f" {last.misfit_cause or LOOK_FOR_YIELDING}"
+        open_alarms.condition(
+            ("model_misfit", band, ""), None if last.model_fits else "warning", message, last.first_us
+        )
+    of_periods = [outcome for outcome in outcomes if outcome.solved and outcome.period]
+    runs = [list(run) for _, run in groupby(of_periods, lambda outcome: outcome.model_fits)]
+    for (first, *_), (following, *_) in pairwise(runs):
+        if not first.model_fits and first.first_us and following.first_us:
+            message = f"The model of {band} did not fit the readings for a time in {first.phase}. {LOOK_FOR_YIELDING}"
+            open_alarms.past_condition(
+                ("model_misfit", band, ""), "warning", message, first.first_us, following.first_us
+            )
 
 
-def judge_clock(board: Board, db: Tx, project: Project) -> None:
+def judge_clock(open_alarms: OpenAlarms, db: Tx, project: Project) -> None:
     """The checks that the passing of time alone can change."""
     traces = {check: trace for check, trace in _by_clock(db, project) if check.limited}
     for check, trace in traces.items():
-        board.follow(check, trace)
-    board.retire(_BY_CLOCK, [check.key for check in traces])
+        open_alarms.follow(check, trace)
+    open_alarms.retire(_BY_CLOCK, [check.key for check in traces])
 
 
 def _by_clock(db: Tx, project: Project) -> Traces:

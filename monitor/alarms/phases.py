@@ -1,10 +1,11 @@
-"""Traces with one value a phase: results, fill levels and comparisons with the reference models."""
+"""Traces with one value a phase or a period: results, fill levels and comparisons with the reference models."""
 
 from collections.abc import Sequence
 
 from monitor.alarms.checks import Check
 from monitor.alarms.traces import Trace, Traces
 from monitor.analysis.comparisons import Bearing, Comparison
+from monitor.analysis.periods.calendar import name_of_result
 from monitor.analysis.stored import Outcome
 from monitor.project.folder import Project
 from monitor.project.registers import PREDICTED
@@ -14,29 +15,44 @@ from monitor.words import listed, name_and_unit
 def of_results(project: Project, band: str, outcomes: Sequence[Outcome]) -> Traces:
     dated = [(o, o.first_us, o.last_us) for o in outcomes if o.first_us is not None and o.last_us is not None]
     for name in PREDICTED:
-        figures = [(o.phase, o.figures[name], first, last) for o, first, last in dated if name in o.figures]
+        figures = [
+            (name_of_result(project, o), o.figures[name], first, last) for o, first, last in dated if name in o.figures
+        ]
         points = [
             (
                 first,
                 figure.value,
-                f"estimate for {phase}" + (f", s = {figure.s_m:.1f} m" if figure.s_m is not None else ""),
+                f"estimate for {source}" + (f", s = {figure.s_m:.1f} m" if figure.s_m is not None else ""),
                 last,
             )
-            for phase, figure, first, last in figures
+            for source, figure, first, last in figures
         ]
-        yield Check.of(project.settings.limits, name, band), Trace.of(points)
+        yield Check.of(project.settings.limits_of(band), name, band), Trace.of(points)
     named = [
         (first, len(o.suspects), listed([s.sensor for s in o.suspects]), o.last_us or first)
         for o in outcomes
         if o.first_us is not None or o.suspects
-        for first in [o.first_us or project.phase(o.phase).start_us]
+        for first in [o.first_us or (o.period[0] if o.period else project.phase(o.phase).start_us)]
     ]
     yield Check.of(project.settings.limits, "suspect_sensors", band), Trace.of(named)
 
 
+def of_load_tests(project: Project, band: str, outcomes: Sequence[Outcome]) -> Traces:
+    """The totals under each test load. A value holds only as long as its position, and is zero after it."""
+    for name in PREDICTED:
+        points = []
+        for one in (one for one in outcomes if name in one.figures):
+            figure, first, last = one.figures[name], one.first_us or 0, one.last_us or 0
+            place = f", s = {figure.s_m:.1f} m" if figure.s_m is not None else ""
+            points.append((first, figure.value, f"estimate for the test load {one.phase}{place}", last))
+            if project.row(one.phase).end_us is not None:
+                points.append((last + 1, 0.0, "", last))
+        yield Check.of(project.settings.limits_of(band), name, band), Trace.of(points)
+
+
 def of_fill(project: Project) -> Traces:
     points = [
-        (p.start_us, round(p.fill_left_m - p.fill_right_m, 6), f"{p.name}, left less right", p.start_us)
+        (p.start_us, round(p.fill_left_m - p.fill_right_m, 6), f"{p.name}, left minus right", p.start_us)
         for p in project.begun_phases()
     ]
     if project.settings.bands:
@@ -61,7 +77,8 @@ def of_ties(project: Project, comparisons: Sequence[Comparison]) -> Traces:
 
 def of_footings(project: Project, bearings: Sequence[Bearing]) -> Traces:
     for band in project.settings.bands:
-        for foot in ["left"] * bool(band.left_footing) + ["right"] * bool(band.right_footing):
+        footings = {"left": band.left_footing, "right": band.right_footing}
+        for foot in (foot for foot in footings if footings[foot]):
             points = [
                 (row.first_us, row.use, row.phase, row.last_us)
                 for row in bearings

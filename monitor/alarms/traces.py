@@ -38,19 +38,23 @@ class Trace:
         return Trace(*(column[index] for column in vars(self).values()))
 
     def since(self, start_us: int) -> "Trace":
-        """From the value in force at `start_us`."""
+        """The trace from the value in force at `start_us`."""
         return self[max(int(np.searchsorted(self.time_us, start_us, "right")) - 1, 0) :]
 
 
-def worse_of(check: Check, phases: Trace, live: Trace) -> Trace:
-    """At each instant the worse of the last phase's result and the last reading, unless that reading is older."""
-    return _either(
-        phases,
-        live,
-        lambda result, reading: (
-            (reading.time_us >= result.time_us) & (check.severity(reading.values) > check.severity(result.values))
-        ),
-    )
+def worse_of(check: Check, phases: Trace, live: Trace, long_phases: Sequence[tuple[int, int]] = ()) -> Trace:
+    """At each instant the worse of the last result and the last reading, unless that is older than the result's phase.
+
+    `long_phases` are the windows of those whose results are periods: a survey counts until the next, not for one day.
+    """
+
+    def reading_wins(result: Trace, reading: Trace) -> Bools:
+        begins = result.time_us
+        for start, stop in long_phases:
+            begins = np.where((begins >= start) & (begins < stop), start, begins)
+        return (reading.time_us >= begins) & (check.severity(reading.values) > check.severity(result.values))
+
+    return _either(phases, live, reading_wins)
 
 
 def larger_of(first: Trace, second: Trace) -> Trace:

@@ -52,8 +52,12 @@ class Bearing:
 
     @property
     def use(self) -> float:
-        """Capped, since a load inclined enough leaves no capacity at all."""
-        return min(max(self.vertical_kn_m, 0.0) / max(self.capacity_kn_m, 1e-9), 99.0)
+        return bearing_use(self.vertical_kn_m, self.capacity_kn_m)
+
+
+def bearing_use(vertical_kn_m: float, capacity_kn_m: float) -> float:
+    """The load over the capacity. It is capped, since a load inclined enough leaves no capacity at all."""
+    return min(max(vertical_kn_m, 0.0) / max(capacity_kn_m, 1e-9), 99.0)
 
 
 def comparisons(db: Tx) -> list[Comparison]:
@@ -110,11 +114,12 @@ def _tied(
         for name, reading in list(readings.items())[1:]:
             now, then = predicted[name], predicted[first or values[0].phase.name]
             notes = [found for found in (now, then) if isinstance(found, str)][:1]
-            notes += ["No value in this phase."] * (not reading)
-            notes += [f"Since {first}, its first phase."] * (first not in ("", values[0].phase.name))
-            notes += ["Taken as unchanged during a break in its record."] * bool(
-                reading and start and reading[1] != start[1]
-            )
+            if not reading:
+                notes.append("No value in this phase.")
+            if first not in ("", values[0].phase.name):
+                notes.append(f"Since {first}, its first phase.")
+            if reading and start and reading[1] != start[1]:
+                notes.append("Taken as unchanged during a break in its record.")
             notes += [doubted[name, tie.sensor]] if (name, tie.sensor) in doubted else []
             model = None if isinstance(now, str) or isinstance(then, str) else now[index] - then[index]
             change = reading[0] - start[0] if reading and start else None

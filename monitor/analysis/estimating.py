@@ -7,11 +7,12 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from monitor.analysis.stored import Outcome
 from monitor.arch.frame import Arch
-from monitor.arch.records import Accuracy, Estimate, Observed, Soil, TooLittleData
+from monitor.arch.records import Accuracy, Ageing, Estimate, Observed, Soil, TooLittleData
 from monitor.arrays import Floats
 from monitor.project.bands import Band
 from monitor.project.folder import Project
@@ -20,18 +21,21 @@ Conditions = tuple[Arch, Soil, Accuracy]
 Memory = Mapping[str, Floats]
 
 
-def estimated(method: str, given: Conditions, seen: Observed, memory: Memory) -> tuple[Estimate | None, str, Memory]:
+def estimated(
+    method: str, given: Conditions, seen: Observed, memory: Memory, ageing: Ageing | None = None
+) -> tuple[Estimate | None, str, Memory]:
     """An estimate or the reason for none, and what the next phase should remember."""
     from monitor.arch import machelski
     from monitor.arch.fused import fused
 
-    if not seen.strains.names and not seen.movements.names:
+    if not seen.sensors:
         return None, "No result: there is nothing to compare with the baseline.", memory
     try:
         if method != "fused":
             paper = {"difference": machelski.difference, "direct": machelski.direct, "iterative": machelski.iterative}
             return paper[method](*given, seen), "", memory
-        estimate, memory = fused(*given, seen, memory or None)
+        with np.errstate(over="raise"):  # a search among infinite numbers would never end
+            estimate, memory = fused(*given, seen, memory or None, ageing)
     except TooLittleData as lack:
         return None, f"No result: {lack}", memory
     except (ArithmeticError, ValueError) as error:  # one absurd phase must not stop the others, or the alarms
@@ -53,10 +57,16 @@ def one_blas_thread() -> AbstractContextManager[Any]:
 
 def with_estimate(outcome: Outcome, estimate: Estimate | None, lack: str) -> Outcome:
     if estimate is None:
-        return replace(outcome, solved=False, figures={}, notes=(*outcome.notes, lack), model_fits=True)
+        return replace(outcome, solved=False, figures={}, factors={}, notes=(*outcome.notes, lack), model_fits=True)
     notes, suspects = (*outcome.notes, *estimate.notes), (*outcome.suspects, *estimate.suspects)
     return replace(
-        outcome, solved=True, figures=estimate.figures, notes=notes, suspects=suspects, model_fits=estimate.model_fits
+        outcome,
+        solved=True,
+        figures=estimate.figures,
+        factors=estimate.factors,
+        notes=notes,
+        suspects=suspects,
+        model_fits=estimate.model_fits,
     )
 
 

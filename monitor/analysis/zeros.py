@@ -4,6 +4,7 @@ For most that was measured. One that started later, or whose record has a break,
 the other sensors give in its first phase, and carries that estimate's uncertainty from then on.
 """
 
+import copy
 import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from monitor.analysis.phase_values import PhaseValues
-from monitor.arch.records import Z_95, Curve, Estimate, Movements
+from monitor.arch.records import Z_95, Curve, Estimate, Figure, Movements
 from monitor.arch.section import strain_at
 from monitor.arrays import Floats, Ints
 from monitor.project.bands import Band
@@ -19,15 +20,21 @@ from monitor.project.folder import Project
 from monitor.project.registers import Gauge, Target
 
 OFF_THE_ARCH_M = 1.5  # more than a prism's bracket and the erection tolerance explain
+NEEDS_S_M = "it is only levelled, so it needs s_m in targets.csv"
 
 
 class Zero(NamedTuple):
     sensor: str
     run: int
-    value: list[float]  # microstrain, or x and y in the band's plane in metres
-    sd: float = 0.0  # microstrain or mm
+    value: list[float]  # microstrain, an instrument's own unit, or x and y in the band's plane in metres
+    sd: float = 0.0  # in the same unit, but mm for a target
     s_m: float = 0.0  # of a target
     phase: str = ""  # in which it was estimated; empty if it was measured at the baseline
+
+    @property
+    def is_levelled(self) -> bool:
+        """Whether it is a target of which only the height is known."""
+        return math.isnan(self.value[0])
 
 
 class Zeros:
@@ -37,10 +44,12 @@ class Zeros:
         self.band, self.late = band, list(late)
         self.gauges = [gauge for gauge in project.gauges if gauge.band == (band.name if band else "")]
         self.targets = [target for target in project.targets if band and target.band == band.name]
+        self.instruments = [one for one in project.instruments if band and one.band == band.name]
+        self.logged = [*self.gauges, *self.instruments]
         self.misplaced: dict[str, str] = {}
         measured = [
             Zero(gauge.channel, level.run, [level.microstrain])
-            for gauge in self.gauges
+            for gauge in self.logged
             if (level := baseline.levels.get(gauge.channel))
         ]
         for target in self.targets:
@@ -48,8 +57,19 @@ class Zeros:
                 measured.append(Zero(target.point, position.run, place[:2], s_m=place[2]))
         self._known = {(zero.sensor, zero.run): zero for zero in [*measured, *late]}
 
+    def with_late(self, late: Sequence[Zero]) -> "Zeros":
+        """A copy with these late zeros too. It saves placing the targets again."""
+        other = copy.copy(self)
+        other.late, other.misplaced = list(late), dict(self.misplaced)
+        other._known = self._known | {(zero.sensor, zero.run): zero for zero in late}
+        return other
+
     def exact(self, sensor: str, run: int) -> Zero | None:
         return self._known.get((sensor, run))
+
+    def first(self, sensor: str) -> Zero | None:
+        """The sensor's earliest zero, of whichever run."""
+        return next((zero for zero in self._known.values() if zero.sensor == sensor), None)
 
     def best(self, sensor: str, run: int) -> Zero | None:
         """The run's own zero, or else an earlier run's, which takes it that nothing changed during the break."""
@@ -74,16 +94,21 @@ class Zeros:
             if (level := values.levels.get(gauge.channel)) and not self.exact(gauge.channel, level.run):
                 change, sd = self._strain_change(gauge, estimate) if estimate else (0.0, 0.0)
                 self._add(Zero(gauge.channel, level.run, [level.microstrain - change], sd, phase=values.phase.name))
+        for one in self.instruments:
+            expected = estimate.expected.get(one.channel) if estimate else Figure(0.0, 0.0, 0.0)
+            if expected and (level := values.levels.get(one.channel)) and not self.exact(one.channel, level.run):
+                change, sd = expected.value, ((expected.high or 0.0) - expected.value) / Z_95
+                self._add(Zero(one.channel, level.run, [level.microstrain - change], sd, phase=values.phase.name))
         for target in self.targets:
             position = values.positions.get(target.point)
             if position and not self.exact(target.point, position.run) and (at := self._place(target, position.grid_m)):
                 moved = [_at(estimate, key, at[2]) if estimate else (0.0, 0.0) for key in ("ux_mm", "uy_mm")]
                 start = [now - mm / 1000 for now, (mm, _) in zip(at[:2], moved, strict=True)]
-                sd = max(sd for _, sd in moved)
+                sd = moved[1][1] if math.isnan(at[0]) else max(sd for _, sd in moved)
                 self._add(Zero(target.point, position.run, start, sd, at[2], values.phase.name))
 
     def _add(self, zero: Zero) -> None:
-        if np.isfinite([*zero.value, zero.sd]).all():
+        if np.isfinite([zero.value[-1], zero.sd]).all():
             self.late.append(zero)
             self._known[zero.sensor, zero.run] = zero
 
@@ -91,7 +116,8 @@ class Zeros:
         assert self.band, "only a band has an estimate"
         moment, thrust = (_at(estimate, key, gauge.s_m) for key in ("moment_knm_m", "thrust_kn_m"))
         moments, thrusts = np.array([*moment, 0.0]), np.array([thrust[0], 0.0, thrust[1]])
-        change, *spread = strain_at(self.band.arch.section, moments, thrusts, np.full(3, gauge.at_crest))
+        section = self.band.arch.section_at(gauge.s_m)
+        change, *spread = strain_at(section, moments, thrusts, gauge.at_crest, gauge.outside)
         return float(change), math.hypot(*spread)
 
     def _place(self, target: Target, grid_m: Sequence[float]) -> list[float] | None:
@@ -99,6 +125,10 @@ class Zeros:
         assert self.band, "only a band has targets"
         geometry = self.band.arch.geometry
         x, y, aside = self.band.in_plane(np.array(grid_m)).tolist()
+        if math.isnan(x):  # levelling, whose heights may be from any datum, since only their changes count
+            if target.s_m is None:
+                self.misplaced[target.point] = NEEDS_S_M
+            return None if target.s_m is None else [x, y, target.s_m]
         if math.isnan(y):
             self.misplaced[target.point] = "its first survey has no height"
             return [x, y, target.s_m] if target.s_m is not None else None

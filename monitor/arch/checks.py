@@ -16,29 +16,32 @@ EITHER_SIDE = 1 / 8
 def station_checks(
     arch: Arch, s_m: ArrayLike, crest_microstrain: ArrayLike, valley_microstrain: ArrayLike
 ) -> tuple[Floats, Floats]:
-    """Total stress in MPa and use of the section at gauge pairs. Stations run along the last axis."""
+    """Total stress in MPa and use of the section from inside-face pairs. Stations run along the last axis."""
     crest, valley = np.asarray(crest_microstrain, float), np.asarray(valley_microstrain, float)
-    moment, thrust = moment_from_pair(arch.section, crest, valley), thrust_from_pair(arch.section, crest, valley)
+    section = arch.section_at(s_m)
+    moment, thrust = moment_from_pair(section, crest, valley), thrust_from_pair(section, crest, valley)
     totals = [(moment + own_moment, thrust + own_thrust) for own_moment, own_thrust in _self_weights(arch, s_m)]
     return (
-        np.max([peak_stress_mpa(arch.section, *total) for total in totals], axis=0),
-        np.max([section_use(arch.section, *total) for total in totals], axis=0),
+        np.max([peak_stress_mpa(section, *total) for total in totals], axis=0),
+        np.max([section_use(section, *total) for total in totals], axis=0),
     )
 
 
-def gauge_stress_mpa(arch: Arch, s_m: ArrayLike, at_crest: ArrayLike, microstrain: ArrayLike) -> Floats:
+def gauge_stress_mpa(
+    arch: Arch, s_m: ArrayLike, at_crest: ArrayLike, microstrain: ArrayLike, outside: ArrayLike = False
+) -> Floats:
     """Size of the total stress under a lone gauge. The other face may be working harder."""
-    change = np.asarray(microstrain, float)
-    totals = [change + strain_at(arch.section, *own, at_crest) for own in _self_weights(arch, s_m)]
-    return np.asarray(np.abs(totals).max(axis=0) * arch.section.youngs_modulus_gpa * 1e-3)
+    change, section = np.asarray(microstrain, float), arch.section_at(s_m)
+    totals = [change + strain_at(section, *own, at_crest, outside) for own in _self_weights(arch, s_m)]
+    return np.asarray(np.abs(totals).max(axis=0) * section.youngs_modulus_gpa * 1e-3)
 
 
 def crown_and_span_mm(arch: Arch, movements: Movements) -> tuple[float, float]:
-    """Rise of the crown, and widening between the geometry's `span_stations_m`. NaN where no targets are near."""
+    """Movement of the crown, and widening between the geometry's `span_stations_m`. NaN where no targets are near."""
     geometry = arch.geometry
     crown = _movement_at(geometry.crown_s_m, movements.s_m, movements.uy_mm, geometry.length_m)
     left, right = (_movement_at(s, movements.s_m, movements.ux_mm, geometry.length_m) for s in geometry.span_stations_m)
-    return crown, right - left
+    return arch.crown_movement_mm(crown, movements), right - left
 
 
 def _self_weights(arch: Arch, s_m: ArrayLike) -> list[tuple[Floats, Floats]]:

@@ -8,7 +8,8 @@ from monitor.arch.geometry import Geometry
 from monitor.arch.records import Soil
 from monitor.arrays import Floats
 
-BANK_SLOPE = 1 / 1.5
+Fill = tuple[float, float]  # left and right level, in metres
+BANK_SLOPE = 1 / 1.5  # rise over run of the edge of a fill, about its angle of repose
 
 
 def active_coefficient(soil: Soil) -> float:
@@ -21,18 +22,24 @@ def at_rest_coefficient(soil: Soil) -> float:
     return 1 - math.sin(math.radians(soil.friction_angle_deg))
 
 
-def depth_m(geometry: Geometry, s_m: Floats, left_m: float, right_m: float) -> Floats:
-    """Depth below the fill, negative above it.
+def surface_m(geometry: Geometry, x_m: Floats, left_m: float, right_m: float) -> Floats:
+    """Height of the fill's surface at each x.
 
     Each side has its own level, but fill above the crown cannot stand as a step. Where it covers both sides it slopes
     from one level to the other over the middle half of the span; where it covers one, it ends in a bank at the crown.
     """
-    x, y = geometry.xy(s_m)
-    from_crown = x - geometry.xy(geometry.crown_s_m)[0]
+    left_m, right_m = max(left_m, geometry.bed_m), max(right_m, geometry.bed_m)
+    from_crown = x_m - geometry.xy(geometry.crown_s_m)[0]
     if min(left_m, right_m) > geometry.rise_m:
-        return np.interp(from_crown, [-geometry.span_m / 4, geometry.span_m / 4], [left_m, right_m]) - y
-    own = np.where(s_m <= geometry.crown_s_m, left_m, right_m)
-    return np.asarray(np.minimum(own, geometry.rise_m + BANK_SLOPE * np.abs(from_crown)) - y)
+        return np.interp(from_crown, [-geometry.span_m / 4, geometry.span_m / 4], [left_m, right_m])
+    own = np.where(from_crown <= 0, left_m, right_m)
+    return np.asarray(np.minimum(own, geometry.rise_m + BANK_SLOPE * np.abs(from_crown)))
+
+
+def depth_m(geometry: Geometry, s_m: Floats, left_m: float, right_m: float) -> Floats:
+    """Depth of the band below the fill, negative above it."""
+    x, y = geometry.xy(s_m)
+    return surface_m(geometry, x, left_m, right_m) - y
 
 
 def pressure_on_wall_kpa(vertical_kpa: Floats, coefficient: float, nx: Floats, ny: Floats) -> Floats:

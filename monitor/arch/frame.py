@@ -1,26 +1,98 @@
 """The band as a linear elastic curved bar, solved by the force method, and its influence lines."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Literal
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from monitor.arch.geometry import Geometry
+from monitor.arch.records import Movements
 from monitor.arch.section import Section
-from monitor.arrays import Floats
+from monitor.arch.soil.mesh import RAYS, Mesh, mesh_around
+from monitor.arch.stretches import Stretch, section_at, stiffness_between
+from monitor.arrays import Floats, Ints
 
-Supports = Literal["pinned", "fixed", "unknown"]
+Supports = Literal["pinned", "fixed", "unknown", "closed"]
 ELEMENTS = 144
 FOOT_ACTIONS = 6  # ux, uy and a turn of the left foot, then of the right
+REACTIONS = ("left_horizontal", "left_vertical", "right_horizontal", "right_vertical")
+
+
+class Terms(NamedTuple):
+    """The words that pages and messages use for a kind of structure."""
+
+    noun: str
+    origin: str  # of s, and of the fill levels
+    onward: str  # the direction of s
+    supports: str
+    grid_point: str  # left_ and right_ this place the band on the site grid
+    movements: Mapping[str, tuple[str, str, str]]  # figures that earn a note: its subject, and the verb for each sign
+    crown: str  # what crown movement means, where that needs saying
 
 
 @dataclass(frozen=True)
 class Arch:
+    """An arch on two footings. Another kind of structure is a subclass: all that differs by kind is asked here."""
+
     geometry: Geometry
-    section: Section
+    section: Section  # wherever no stretch has another
     supports: Supports
+    stretches: tuple[Stretch, ...] = ()
+
+    terms: ClassVar[Terms] = Terms(
+        noun="arch",
+        origin="the left foot",
+        onward="toward the right foot",
+        supports="the feet",
+        grid_point="foot",
+        movements={
+            "left_settlement_mm": ("The left foot has", "settled", "risen"),
+            "right_settlement_mm": ("The right foot has", "settled", "risen"),
+            "foot_spread_mm": ("The feet have", "spread", "closed"),
+        },
+        crown="",
+    )
+    usual_settlement_m: ClassVar[float] = 0.005  # one standard deviation, over a whole job
+    side_fill_doubt: ClassVar[float] = 1.0  # on the doubt about the thrust that fill beside the shell gives
+
+    def section_at(self, s_m: ArrayLike) -> Section:
+        return section_at(self.section, self.stretches, s_m)
+
+    def frames(self, elements: int = ELEMENTS) -> tuple["Frame", ...]:
+        """The frame. Unknown supports give two: on pins, to which an estimate may add foot moments, and fixed."""
+        fixities = (False, True) if self.supports == "unknown" else (self.supports == "fixed",)
+        return tuple(Frame(self.geometry, self.section, fixed, elements, self.stretches) for fixed in fixities)
+
+    def mesh(self, rays: int = RAYS) -> Mesh:
+        """Of the soil model, with at least so many rays."""
+        return mesh_around(self.geometry, rays)
+
+    def figures(self, frame: "Frame", found: Mapping[str, Floats]) -> dict[str, Floats]:
+        """The figures of movement and support, from the movements and the total moments and reactions."""
+        ux, uy, moment = found["ux_mm"], found["uy_mm"], found["moment_knm_m"]
+        left, right = frame.at(self.geometry.span_stations_m, ux)
+        return {
+            "crown_movement_mm": frame.at(self.geometry.crown_s_m, uy),
+            "span_change_mm": right - left,
+            **{f"{name}_reaction_kn_m": row for name, row in zip(REACTIONS, found["reactions_kn_m"], strict=True)},
+            "left_foot_moment_knm_m": moment[0],
+            "right_foot_moment_knm_m": moment[-1],
+            "left_settlement_mm": -uy[0],
+            "right_settlement_mm": -uy[-1],
+            "foot_spread_mm": ux[-1] - ux[0],
+        }
+
+    @property
+    def crown_stations_m(self) -> tuple[float, ...]:
+        """The places that a survey must see for the crown's movement."""
+        return (self.geometry.crown_s_m,)
+
+    def crown_movement_mm(self, crown_uy_mm: float, movements: Movements) -> float:
+        """The figure that the crown's limit is set on, from one survey in which the crown has risen this much."""
+        return crown_uy_mm
 
 
 @dataclass(frozen=True)
@@ -38,8 +110,14 @@ class Response:
 class Frame:
     """Nodes at equal steps along the band, with loads lumped at them. Errors fall as the square of the step."""
 
-    def __init__(self, geometry: Geometry, section: Section, fixed: bool, elements: int = ELEMENTS) -> None:
-        self.section = section
+    def __init__(
+        self,
+        geometry: Geometry,
+        section: Section,
+        fixed: bool,
+        elements: int = ELEMENTS,
+        stretches: Sequence[Stretch] = (),
+    ) -> None:
         self.fixed = fixed
         self.s_m: Floats = np.linspace(0, geometry.length_m, elements + 1)
         self.step_m = geometry.length_m / elements
@@ -47,13 +125,31 @@ class Frame:
         self.nx, self.ny = geometry.normal(self.s_m)
         self.share_m = np.full(elements + 1, self.step_m)
         self.share_m[[0, -1]] /= 2
+        start_m, end_m = ((self.s_m + side * self.step_m / 2).clip(0, geometry.length_m) for side in (-1, 1))
+        self.stiffness = stiffness_between(section, stretches, start_m, end_m)  # of each node's share
+        self._weight_kpa = section_at(section, stretches, self.s_m).weight_kpa
 
     def under_soil(self, pressure_kpa: Floats, shear_kpa: Floats) -> Response:
         """Response to pressure and shear at the nodes, a column for each case."""
+        return self.under_forces(*self.forces(pressure_kpa, shear_kpa))
+
+    def forces(self, pressure_kpa: Floats, shear_kpa: Floats) -> tuple[Floats, Floats]:
+        """The same loads as x and y forces at the nodes."""
         nx, ny, share = self.nx[:, None], self.ny[:, None], self.share_m[:, None]
-        return self.under_forces(
-            share * (ny * shear_kpa - nx * pressure_kpa), -share * (ny * pressure_kpa + nx * shear_kpa)
-        )
+        return share * (ny * shear_kpa - nx * pressure_kpa), -share * (ny * pressure_kpa + nx * shear_kpa)
+
+    @property
+    def floating(self) -> Ints:
+        """Which actions of the supports move the whole band, and are resisted only by the soil. An arch has none."""
+        return np.zeros(0, int)
+
+    def out_of_balance(self, pressure_kpa: Floats, shear_kpa: Floats) -> Floats:
+        """The resultant of these loads along each floating action."""
+        return (pressure_kpa + shear_kpa)[:0]
+
+    def as_carried(self, pressure_kpa: Floats, shear_kpa: Floats) -> tuple[Floats, Floats]:
+        """These loads, with whatever the soil must add to balance them."""
+        return pressure_kpa, shear_kpa
 
     def under_forces(self, fx_kn_m: Floats, fy_kn_m: Floats) -> Response:
         """Response to forces at the nodes, a column for each case."""
@@ -79,7 +175,7 @@ class Frame:
 
     @cached_property
     def self_weight(self) -> Response:
-        weight = self.section.weight_kpa * self.share_m[:, None]
+        weight = (self._weight_kpa * self.share_m)[:, None]
         return self.under_forces(0 * weight, -weight)
 
     def at(self, s_m: ArrayLike, values: Floats) -> Floats:
@@ -118,27 +214,31 @@ class Frame:
         behind = np.full((len(fx), 1), 0.5)  # the part of a node's own load that lies before the node
         behind[0], behind[-1] = 0, 1
         thrust = (sum_x - (1 - behind) * fx) * self.ny[:, None] - (sum_y - (1 - behind) * fy) * self.nx[:, None]
-        bend = moment / self.section.bending_stiffness_knm2_m + curvature
+        axial, bending, axis_m = (values[:, None] for values in self.stiffness)
+        bend = (moment - thrust * axis_m) / bending + curvature
         rotation = _running(start[4], self.step_m * _middle(bend))
         chord_turn = _middle(rotation) - self.step_m * np.diff(bend, axis=0) / 12
-        strain = _middle(stretch - thrust / self.section.axial_stiffness_kn_m)
+        strain = _middle(stretch - thrust / axial + bend * axis_m)
         ux = _running(start[2], strain * dx - chord_turn * dy)
         uy = _running(start[3], strain * dy + chord_turn * dx)
         reactions = np.array([start[0], start[1], sum_x[-1], -sum_y[-1]])
         return Response(moment, thrust, 1e3 * ux, 1e3 * uy, rotation, reactions)
 
 
-@lru_cache(maxsize=64)
+def origin_of(arches: Iterable[Arch]) -> str:
+    """In words, where s and the fill levels of these bands are measured from."""
+    return " or ".join(dict.fromkeys(arch.terms.origin for arch in arches))
+
+
 def frame_of(arch: Arch) -> Frame:
-    """Unknown supports are modelled as pins, to which an estimate may add foot moments."""
-    return Frame(arch.geometry, arch.section, fixed=arch.supports == "fixed")
+    """The frame that estimates are made on."""
+    return possible_frames(arch)[0]
 
 
+@lru_cache(maxsize=64)
 def possible_frames(arch: Arch) -> tuple[Frame, ...]:
     """The frame, or the two extremes where the supports are unknown."""
-    if arch.supports == "unknown":
-        return frame_of(arch), frame_of(Arch(arch.geometry, arch.section, "fixed"))
-    return (frame_of(arch),)
+    return arch.frames()
 
 
 def _running(first: Floats, steps: Floats) -> Floats:

@@ -10,6 +10,9 @@ from numpy.typing import ArrayLike
 
 from monitor.arrays import Floats, Ints
 
+STRAIGHT_RADIUS_M = 1e6  # a straight leg is an arc of this radius: 3 m of it bows by a thousandth of a millimetre
+LEVEL_RAD = 0.005  # a leg this near to level, or to upright, is taken to be so
+SAME_STATION_M = 0.05
 SPAN_TOLERANCE = 0.002  # drawings round their dimensions, so a single arc never has quite the stated span
 
 
@@ -26,12 +29,12 @@ class Geometry:
         cls, radii_m: Sequence[float], sweeps_deg: Sequence[float], right_foot_above_left_m: float = 0.0
     ) -> "Geometry":
         """Tangent arcs, turned as a whole so that the feet lie as stated."""
-        if len(radii_m) == 0 or len(radii_m) != len(sweeps_deg):
-            raise ValueError("An arch needs at least one arc, and one sweep for each radius.")
-        if not all(0 < value < math.inf for value in (*radii_m, *sweeps_deg)):
-            raise ValueError("Every radius and every sweep must be a number above zero.")
+        check_arcs(radii_m, sweeps_deg)
         if sum(sweeps_deg) >= 360:
-            raise ValueError(f"The arcs sweep {sum(sweeps_deg):g}° in all, and an arch must sweep less than 360°.")
+            raise ValueError(
+                f"The arcs sweep {sum(sweeps_deg):g}° in all, and an arch must sweep less than 360°. "
+                'For a closed ring, write supports = "closed".'
+            )
         flat = cls(tuple(map(float, radii_m)), tuple(map(math.radians, sweeps_deg)), 0.0)
         x, y = map(float, flat.xy(flat.length_m))
         if not abs(right_foot_above_left_m) < math.hypot(x, y):
@@ -115,6 +118,21 @@ class Geometry:
             left, right = self.s_at_level((base + self.rise_m) / 2, (base + self.rise_m) / 2)
         return float(left), float(right)
 
+    @cached_property
+    def grid_stations_m(self) -> tuple[float, float]:
+        """s of the two points that place the band on the site grid."""
+        return 0.0, self.length_m
+
+    @property
+    def bed_m(self) -> float:
+        """The level up to which there is soil against the band before any fill is placed."""
+        return -math.inf
+
+    def with_ends(self, s_m: Floats) -> tuple[Floats, Ints]:
+        """Stations in order, with each foot that has none added, and which of the given ones each is. A foot is -1."""
+        left, right = ([foot] if (np.abs(s_m - foot) > SAME_STATION_M).all() else [] for foot in (0.0, self.length_m))
+        return np.r_[left, s_m, right], np.r_[np.full(len(left), -1), np.arange(len(s_m)), np.full(len(right), -1)]
+
     def s_at_level(self, left_m: float, right_m: float) -> tuple[float, float]:
         """s where each side reaches its level: the foot if the level is below it, the crown if above."""
         rising, falling = np.linspace(0, self.crown_s_m, 400), np.linspace(self.length_m, self.crown_s_m, 400)
@@ -159,7 +177,19 @@ class Geometry:
         return np.asarray(np.searchsorted(self.joints_m[1:-1], np.asarray(s_m, float)))
 
     def _s_at_slope(self, slope_rad: ArrayLike) -> Floats:
-        return np.asarray(np.interp(-np.asarray(slope_rad, float), -self._slopes_rad, self.joints_m))
+        """Where the band has this slope. On a straight leg, that is its middle."""
+        wanted = np.asarray(slope_rad, float)
+        s_m = np.interp(-wanted, -self._slopes_rad, self.joints_m)
+        for leg in np.flatnonzero(np.array(self.radii_m) > STRAIGHT_RADIUS_M / 2):
+            s_m = np.where(np.abs(self._slopes_rad[leg] - wanted) < LEVEL_RAD, self.joints_m[leg : leg + 2].mean(), s_m)
+        return np.asarray(s_m)
+
+
+def check_arcs(radii_m: Sequence[float], sweeps_deg: Sequence[float]) -> None:
+    if len(radii_m) == 0 or len(radii_m) != len(sweeps_deg):
+        raise ValueError("A band needs at least one arc, and one sweep for each radius.")
+    if not all(0 < value < math.inf for value in (*radii_m, *sweeps_deg)):
+        raise ValueError("Every radius and every sweep must be a number above zero.")
 
 
 def _foot_angle(half_rad: float, rise_m: float, crown_m: float, corner_m: float) -> float:
@@ -169,7 +199,7 @@ def _foot_angle(half_rad: float, rise_m: float, crown_m: float, corner_m: float)
 
 
 def _crown_half_angle(span_m: float, rises_m: tuple[float, float], crown_m: float, corner_m: float) -> float:
-    """By bisection: the span changes one way only as the crown arc grows."""
+    """Half the crown arc's sweep, found by bisection: the span changes one way only as that arc grows."""
 
     def span(half: float) -> float:
         feet = (min(_foot_angle(half, rise, crown_m, corner_m), math.pi / 2) for rise in rises_m)

@@ -1,4 +1,4 @@
-"""The three ways to soil pressure in Machelski 2022, as published. None gives a band or leaves out a bad sensor."""
+"""The three ways to soil pressure in Machelski 2022, as published. None gives a range or leaves out a bad sensor."""
 
 from dataclasses import replace
 from typing import Literal
@@ -8,12 +8,16 @@ import numpy as np
 from monitor.arch.earth import active_coefficient, depth_m, pressure_on_wall_kpa
 from monitor.arch.frame import Arch, frame_of
 from monitor.arch.records import Accuracy, Curve, Estimate, Figure, Observed, Soil
-from monitor.arch.stations import SAME_STATION_M, Stations, measured_stations
+from monitor.arch.stations import Stations, measured_stations
 from monitor.arrays import Floats
 
 Shape = Literal["polyline", "stepwise"]
 ITERATIVE_NODES = 37
 MOST_ITERATIONS = 40
+ON_A_BED = (
+    "The paper is about arches on footings. Here the bed carries what does not balance, and moments say almost nothing "
+    "of an even pressure all round, so thrust and pressure may be far off."
+)
 NO_SHEAR = "Shear on the shell is taken as zero, as in the paper; during side filling it can exceed the pressure."
 
 
@@ -21,7 +25,7 @@ def difference(arch: Arch, soil: Soil, accuracy: Accuracy, observed: Observed) -
     """Pressure and shear from the equilibrium of each station (eq. 3-5, 9 and 26), at any spacing."""
     stations = measured_stations(arch, accuracy, observed)
     s, thrust = stations.s_m, stations.thrust_kn_m
-    extended_s, extended_moment = _with_pins(arch, stations)
+    extended_s, extended_moment = _with_ends(arch, stations)
     own = np.searchsorted(extended_s, s)
     middle = own.clip(1, len(extended_s) - 2) - 1  # an end station borrows the parabola through its neighbours
     curvature = 1 / three_point_radius_m(*arch.geometry.xy(extended_s))[middle]
@@ -48,8 +52,9 @@ def direct(arch: Arch, soil: Soil, accuracy: Accuracy, observed: Observed, shape
     matrix = influence_matrix(arch, stations.s_m, stations.s_m, shape)
     pressure = np.linalg.lstsq(matrix, stations.moment_knm_m)[0]
     condition = float(min(np.linalg.cond(matrix), 1 / np.finfo(float).eps))
+    times = f"up to {condition:,.0f} times" if condition < 1e6 else "more than a million times"
     warning = (
-        f"The matrix has a condition number of {condition:,.0f}, and may magnify errors in the moments as many times. "
+        f"This method may magnify errors in the moments {times} (the condition number of its matrix). "
         "Do not decide from this pressure: the paper itself finds the method ineffective."
     )
     return _estimate(arch, stations, spread @ pressure, {"condition_number": Figure(condition)}, [warning])
@@ -103,12 +108,11 @@ def three_point_radius_m(x_m: Floats, y_m: Floats) -> Floats:
     return np.asarray(chords[:-1] * chords[1:] * np.hypot(dx[:-1] + dx[1:], dy[:-1] + dy[1:]) / (2 * twice_area))
 
 
-def _with_pins(arch: Arch, stations: Stations) -> tuple[Floats, Floats]:
-    """A pinned foot is one more station, whose moment is known to be zero."""
-    feet = [0.0, arch.geometry.length_m] if arch.supports == "pinned" else []
-    feet = [foot for foot in feet if np.abs(stations.s_m - foot).min() > SAME_STATION_M]
-    s = np.r_[stations.s_m, feet]
-    return np.sort(s), np.r_[stations.moment_knm_m, np.zeros(len(feet))][np.argsort(s)]
+def _with_ends(arch: Arch, stations: Stations) -> tuple[Floats, Floats]:
+    """The stations and their moments, with the neighbours whose moment is known: a pin's is zero."""
+    s_m, station = arch.geometry.with_ends(stations.s_m)
+    known = (station >= 0) | (arch.supports == "pinned")
+    return s_m[known], np.r_[stations.moment_knm_m, 0.0][station[known]]
 
 
 def _spread(arch: Arch, nodes_m: Floats, shape: Shape) -> Floats:
@@ -141,13 +145,14 @@ def _estimate(
     curves = {
         "moment_knm_m": frame.pressure_influence.moment_knm_m @ pressure_kpa,
         "thrust_kn_m": frame.pressure_influence.thrust_kn_m @ pressure_kpa,
-        "pressure_kpa": pressure_kpa,
+        "pressure_kpa": frame.as_carried(pressure_kpa[:, None], 0 * pressure_kpa[:, None])[0][:, 0],
         "shear_kpa": np.full_like(pressure_kpa, np.nan),
     }
     pins = ["The supports are unknown, and this method takes them as pinned."] if arch.supports == "unknown" else []
+    bed = [ON_A_BED] if len(frame.floating) else []
     return Estimate(
         frame.s_m,
         {name: Curve(values) for name, values in curves.items()},
         figures,
-        notes=(stations.note, *notes, NO_SHEAR, *pins),
+        notes=(stations.note, *notes, NO_SHEAR, *pins, *bed),
     )

@@ -1,18 +1,22 @@
 """What goes into an estimate of one band in one phase, and what comes out. Signs: docs/methods.md."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import compress
+
+import numpy as np
 
 from monitor.arrays import Bools, Floats
 
 MAIN_CURVES = ("moment_knm_m", "thrust_kn_m", "pressure_kpa", "shear_kpa")  # every method gives these
-Z_95 = 1.96  # standard deviations either side of a 95% band's middle
+Z_95 = 1.96  # standard deviations either side of a 95% range's middle
 
 
 @dataclass(frozen=True)
 class Soil:
     unit_weight_kn_m3: float
     friction_angle_deg: float
+    soil_class: str | None = None  # a key of `SOIL_CLASSES`
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,11 @@ class Accuracy:
     strain_microstrain: float  # of a gauge's change since the baseline
     gauge_factor_percent: float
     survey_mm: float  # of each coordinate in each survey
+    levelling_mm: float = 1.0  # of each height in each round of levelling
+    # Of an instrument's change since the baseline, by the `quantity` of its kind:
+    cell_pressure_kpa: float = 2.0
+    tilt_mrad: float = 0.2
+    distance_mm: float = 0.5
 
 
 @dataclass(frozen=True)
@@ -33,6 +42,11 @@ class Strains:
     at_crest: Bools
     microstrain: Floats
     zero_sd_microstrain: Floats  # zero, unless the gauge's starting value had to be estimated
+    outside: Bools = field(default_factory=lambda: np.zeros(0, bool))  # the face; left out, all are on the inside
+
+    def __post_init__(self) -> None:
+        if not len(self.outside):
+            object.__setattr__(self, "outside", np.zeros(len(self.names), bool))
 
 
 @dataclass(frozen=True)
@@ -47,6 +61,18 @@ class Movements:
 
 
 @dataclass(frozen=True)
+class Indications:
+    """Change since the baseline at each pressure cell, tiltmeter or tape, in the unit of its kind."""
+
+    names: tuple[str, ...] = ()
+    kinds: tuple[str, ...] = ()  # keys of `instruments.KINDS`
+    s_m: Floats = field(default_factory=lambda: np.zeros(0))
+    to_s_m: Floats = field(default_factory=lambda: np.zeros(0))  # NaN for a kind that has one end
+    value: Floats = field(default_factory=lambda: np.zeros(0))  # NaN for one that reads but has no zero yet
+    zero_sd: Floats = field(default_factory=lambda: np.zeros(0))
+
+
+@dataclass(frozen=True)
 class Observed:
     """One phase of one band. Fill levels are above the left foot."""
 
@@ -56,11 +82,45 @@ class Observed:
     movements: Movements
     baseline_fill_left_m: float = 0.0
     baseline_fill_right_m: float = 0.0
+    # By gauge, for those whose correction for temperature is fitted: its error, with the sign of the warming.
+    thermal_sd_microstrain: Mapping[str, float] = field(default_factory=dict)
+    instruments: Indications = field(default_factory=Indications)
+
+    @property
+    def sensors(self) -> tuple[str, ...]:
+        """Those that have a value."""
+        instruments = compress(self.instruments.names, np.isfinite(self.instruments.value))
+        return (*self.strains.names, *self.movements.names, *instruments)
+
+    def without(self, sensors: Collection[str]) -> "Observed":
+        groups = {}
+        for group in ("strains", "movements", "instruments"):
+            measured = getattr(self, group)
+            keep = np.array([name not in sensors for name in measured.names], bool)
+            columns = (tuple(compress(c, keep)) if isinstance(c, tuple) else c[keep] for c in vars(measured).values())
+            groups[group] = type(measured)(*columns)
+        return replace(self, **groups)
+
+
+@dataclass(frozen=True)
+class Ageing:
+    """For a period of a long phase: the time in which the structure and its sensors may have changed."""
+
+    days: float  # since the readings that the estimate's memory rests on
+    corrected: bool  # whether the gauges are corrected for temperature
+
+
+@dataclass(frozen=True)
+class Axle:
+    """Of a test load."""
+
+    load_kn: float
+    from_crown_m: float  # horizontally, positive toward the right
 
 
 @dataclass(frozen=True)
 class Curve:
-    """A quantity along the band, with its 95% band where the method gives one. NaN is not known."""
+    """A quantity along the band, with its 95% range where the method gives one. NaN is not known."""
 
     value: Floats
     low: Floats | None = None
@@ -69,7 +129,7 @@ class Curve:
 
 @dataclass(frozen=True)
 class Figure:
-    """One number, with its 95% band and its place on the band where it has them."""
+    """One number, with its 95% range and its place on the band where it has them."""
 
     value: float
     low: float | None = None
@@ -82,7 +142,7 @@ class Fit:
     """A measurement beside the value that the estimate gives for it."""
 
     sensor: str
-    quantity: str  # strain_microstrain, ux_mm or uy_mm
+    quantity: str  # strain_microstrain, ux_mm, uy_mm, or that of a kind of instrument
     s_m: float
     measured: float
     fitted: float
@@ -107,6 +167,9 @@ class Estimate:
     suspects: tuple[Suspect, ...] = ()
     notes: tuple[str, ...] = ()  # what the phase lacks, and what the reader should doubt, as sentences
     model_fits: bool = True
+    factors: Mapping[str, Figure] = field(default_factory=dict)  # by pressure cell: what it reads over the estimate
+    # What each instrument would read that was offered without a value, because it has no zero yet:
+    expected: Mapping[str, Figure] = field(default_factory=dict)
 
 
 class TooLittleData(Exception):

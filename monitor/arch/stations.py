@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from monitor.arch.frame import Arch
+from monitor.arch.geometry import SAME_STATION_M
 from monitor.arch.records import Accuracy, Movements, Observed, Strains, TooLittleData
-from monitor.arch.section import moment_from_pair, thrust_from_pair
+from monitor.arch.section import moment_from_pair, on_inside_face, thrust_from_pair
+from monitor.arch.stretches import stiffness_between
 from monitor.arrays import Bools, Floats
 
 FEWEST_STATIONS = 3
-SAME_STATION_M = 0.05
 PAIR_M = 0.15  # along the band, between the two gauges of a pair at most
 
 
@@ -49,7 +50,9 @@ def moment_from_survey(arch: Arch, s_m: Floats, ux_mm: Floats, uy_mm: Floats) ->
     """
     dx, dy = (np.diff(values) for values in arch.geometry.xy(s_m))
     turn = (dx * np.diff(uy_mm.T) - dy * np.diff(ux_mm.T)) / (dx**2 + dy**2) / 1e3
-    return np.asarray(arch.section.bending_stiffness_knm2_m * np.diff(turn) / ((s_m[2:] - s_m[:-2]) / 2)).T
+    middles_m = (s_m[1:] + s_m[:-1]) / 2
+    bending = stiffness_between(arch.section, arch.stretches, middles_m[:-1], middles_m[1:]).bending_knm2_m
+    return np.asarray(bending * np.diff(turn) / np.diff(middles_m)).T
 
 
 def _from_pairs(arch: Arch, accuracy: Accuracy, strains: Strains) -> Stations:
@@ -65,28 +68,32 @@ def _from_pairs(arch: Arch, accuracy: Accuracy, strains: Strains) -> Stations:
         + (strain * accuracy.gauge_factor_percent / 100) ** 2
     )
     spread = np.sqrt((crests**2 + valleys**2) @ variance)
+    faces = crests @ strains.outside, valleys @ strains.outside
+    section = arch.section_at(s_m[whole])
+    pair = on_inside_face(section, crests @ strain, valleys @ strain, *faces)
     return Stations(
         s_m[whole],
-        moment_from_pair(arch.section, crests @ strain, valleys @ strain),
-        moment_from_pair(arch.section, 0 * spread, spread),
-        thrust_from_pair(arch.section, crests @ strain, valleys @ strain),
+        moment_from_pair(section, *pair),
+        moment_from_pair(section, 0 * spread, spread),
+        thrust_from_pair(section, *pair),
         f"Moments are from {whole.sum()} gauge pairs.",
     )
 
 
 def _from_survey(arch: Arch, accuracy: Accuracy, movements: Movements) -> Stations:
-    """A foot with no target of its own is taken to stand still, which gives the targets next to it a moment too."""
+    """Moments at the targets. A foot with no target is taken to stand still, so its neighbour has a moment too."""
     known = np.isfinite(movements.ux_mm) & np.isfinite(movements.uy_mm)
     length = arch.geometry.length_m
-    s_m, members = _grouped(np.r_[0.0, movements.s_m[known].clip(0, length), length], SAME_STATION_M)
-    mean = _averaging(members[:, 1:-1])
+    s_m, members = _grouped(movements.s_m[known].clip(0, length), SAME_STATION_M)
+    s_m, station = arch.geometry.with_ends(s_m)
+    mean = np.vstack([_averaging(members), np.zeros(known.sum())])[station]
     variance = 2 * accuracy.survey_mm**2 + movements.zero_sd_mm[known] ** 2
     from_x, from_y = moment_from_survey(arch, s_m, mean, 0 * mean), moment_from_survey(arch, s_m, 0 * mean, mean)
     return Stations(
         s_m[1:-1],
         from_x @ movements.ux_mm[known] + from_y @ movements.uy_mm[known],
         np.sqrt((from_x**2 + from_y**2) @ variance),
-        np.full(len(s_m) - 2, np.nan),
+        np.full(len(s_m[1:-1]), np.nan),
         f"Moments are from {known.sum()} surveyed targets, and a millimetre of survey error puts waves in them.",
     )
 

@@ -1,4 +1,4 @@
-"""Recording what happened to a gauge, a prism or a logger's clock."""
+"""Recording what happened to a gauge or an instrument, a prism or a logger's clock."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -27,7 +27,7 @@ _OPTIONS = {"factor": "--factor", "by_mm": "--by-mm", "fast_s": "--fast-s", "sin
 def subjects(project: Project, kind: str) -> list[str]:
     """The names that an event of this kind can be about."""
     return {
-        "gauge": [gauge.channel for gauge in project.gauges],
+        "gauge": [gauge.channel for gauge in project.logged],
         "point": [target.point for target in project.targets],
         "source": [source.name for source in project.settings.sources if source.kind == "strain"],
     }[KINDS[kind][0]]
@@ -46,7 +46,7 @@ def record_event(
     fast_s: float | None = None,
     since_us: int | None = None,
 ) -> int:
-    """Returns the event's number. Results are redone by the next refresh."""
+    """Record an event and return its number. Results are redone by the next refresh."""
     given = {"factor": factor, "by_mm": by_mm and list(by_mm), "fast_s": fast_s, "since_us": since_us}
     details = {name: value for name, value in given.items() if value is not None}
     _check(site.project, kind, subject, time_us, details)
@@ -66,6 +66,7 @@ def _check(project: Project, kind: str, subject: str, time_us: int, details: Map
         raise InputError(f"event '{kind}'", "there is no such kind", suggestion(kind, KINDS))
     (about, needed, optional), place = KINDS[kind], f"event {kind}"
     if subject not in (known := subjects(project, kind)):
+        about = "gauge or instrument" if about == "gauge" and project.instruments else about
         raise InputError(place, f"the project has no {about} '{subject}'", suggestion(subject, known))
     for name, option in _OPTIONS.items():
         if name in needed and name not in details:
@@ -75,7 +76,7 @@ def _check(project: Project, kind: str, subject: str, time_us: int, details: Map
     numbers = [*details.get("by_mm", ()), details.get("factor", 1), details.get("fast_s", 1)]
     if not all(math.isfinite(number) and abs(number) < 1e10 for number in numbers) or 0 in numbers[-2:]:
         raise InputError(place, "a number is zero or out of range", "Correct it.")
-    if details.get("since_us", clock.DAWN) >= time_us:
+    if details.get("since_us", clock.EARLIEST) >= time_us:
         raise InputError(place, "--since is not before --at", "Give the time at which the clock went wrong.")
     if time_us > clock.now() + clock.DAY:
         raise InputError(place, "its time lies in the future", "Give the time at which it happened.")
@@ -83,6 +84,8 @@ def _check(project: Project, kind: str, subject: str, time_us: int, details: Map
 
 def in_words(event: journal.Event, project: Project) -> str:
     words = [f"{event.subject} {event.kind.replace('-', ' ')} at {clock.written(event.time_us, project.zone)}"]
+    if "was" in event.details:
+        words.append(f"from {event.details['was']}")
     if "factor" in event.details:
         words.append(f"factor {event.details['factor']:g}")
     if "by_mm" in event.details:

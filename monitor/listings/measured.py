@@ -8,8 +8,9 @@ import pandas as pd
 from monitor.analysis.stored import Result
 from monitor.arch.checks import station_checks
 from monitor.arch.frame import Arch
-from monitor.arch.records import Movements, Strains
-from monitor.arch.section import moment_from_pair, thrust_from_pair
+from monitor.arch.instruments import KINDS
+from monitor.arch.records import Indications, Movements, Strains
+from monitor.arch.section import moment_from_pair, on_inside_face, thrust_from_pair
 from monitor.arch.stations import paired
 from monitor.listings.table import table
 
@@ -17,9 +18,10 @@ _Point = tuple[str, tuple[str, ...], float, float]  # quantity, the sensors behi
 
 
 def measured_points(arch: Arch, result: Result) -> pd.DataFrame:
-    """What each whole gauge pair and each target gives on its own. `used` is false if the estimate left it out."""
+    """What each gauge pair, target and pressure cell gives on its own. `used` is false if the estimate left it out."""
     left_out = {suspect.sensor for suspect in result.outcome.suspects}
     points = [*_of_pairs(arch, result.observed.strains), *_of_targets(arch, result.observed.movements)]
+    points += _of_instruments(result.observed.instruments)
     rows = [
         (quantity, " and ".join(names), s_m, value, left_out.isdisjoint(names))
         for quantity, names, s_m, value in points
@@ -29,7 +31,7 @@ def measured_points(arch: Arch, result: Result) -> pd.DataFrame:
 
 
 def fits(result: Result) -> pd.DataFrame:
-    """`misfit_sd` is measured less fitted, in standard deviations."""
+    """Each reading beside its fitted value. `misfit_sd` is measured less fitted, in standard deviations."""
     rows = [tuple(vars(fit).values()) for fit in result.estimate.fits] if result.estimate else []
     frame = table("sensor quantity s_m measured fitted sd used", rows)
     frame = frame.astype({**dict.fromkeys(("s_m", "measured", "fitted", "sd"), float), "used": bool})
@@ -38,11 +40,13 @@ def fits(result: Result) -> pd.DataFrame:
 
 def _of_pairs(arch: Arch, strains: Strains) -> Iterator[_Point]:
     crests, valleys = np.nonzero(paired(strains.s_m, strains.at_crest))
-    s_m, pair = strains.s_m[crests], (strains.microstrain[crests], strains.microstrain[valleys])
+    s_m, faces = strains.s_m[crests], (strains.outside[crests], strains.outside[valleys])
+    section = arch.section_at(strains.s_m[crests])
+    pair = on_inside_face(section, strains.microstrain[crests], strains.microstrain[valleys], *faces)
     stress, use = station_checks(arch, s_m, *pair)
     quantities = {
-        "moment_knm_m": moment_from_pair(arch.section, *pair),
-        "thrust_kn_m": thrust_from_pair(arch.section, *pair),
+        "moment_knm_m": moment_from_pair(section, *pair),
+        "thrust_kn_m": thrust_from_pair(section, *pair),
         "steel_stress_mpa": stress,
         "section_use": use,
     }
@@ -57,3 +61,9 @@ def _of_targets(arch: Arch, moved: Movements) -> Iterator[_Point]:
     for quantity, values in quantities.items():
         for name, s_m, value in zip(moved.names, moved.s_m, values, strict=True):
             yield quantity, (name,), s_m, value
+
+
+def _of_instruments(read: Indications) -> Iterator[_Point]:
+    for name, kind, s_m, value in zip(read.names, read.kinds, read.s_m, read.value, strict=True):
+        if curve := KINDS[kind].curve:
+            yield curve, (name,), s_m, value

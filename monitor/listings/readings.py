@@ -9,7 +9,7 @@ import pandas as pd
 from monitor.analysis.phase_values import stored_values
 from monitor.analysis.results import latest_zeros, outcomes_by_band
 from monitor.arrays import Floats, Ints
-from monitor.clock import DAWN, DOOM
+from monitor.clock import EARLIEST, LATEST
 from monitor.errors import InputError
 from monitor.listings.table import table, zoned
 from monitor.sensors import quality
@@ -37,10 +37,11 @@ class Interpreter:
         db, project = sensors.db, sensors.project
         self._sensors, baseline = sensors, stored_values(db, project.phases[:1])
         self.zeros = latest_zeros(project, baseline[0], outcomes_by_band(db, project)) if baseline else {}
+        self.kinds = {one.channel: one.kind for one in project.instruments}
 
     def strain(self, channel: Channel, time_us: Ints, values: Floats) -> tuple[Floats, Ints]:
-        """Microstrain, NaN where there is none, and the flags that each reading earns on its own."""
-        record = self._sensors.gauges.get(channel.name)
+        """Microstrain or an instrument's value, NaN where there is none, and the flags that each reading earns."""
+        record = self._sensors.logged.get(channel.name)
         if record is None or channel.id not in [own.id for own in record.series.channels]:
             codes = self._sensors.channels.series(channel.name, channel.source).fault_codes
             return np.full(len(values), np.nan), quality.invalid(values, codes)
@@ -54,16 +55,17 @@ class Interpreter:
         strain, flags = self.strain(channel, time_us, values)
         good = flags == quality.GOOD
         if good.any() and np.isfinite(strain[good]).all():
-            noise = self._sensors.project.settings.accuracy.strain_microstrain / 2
+            key = self.kinds[channel.name].quantity if channel.name in self.kinds else "strain_microstrain"
+            noise = getattr(self._sensors.project.settings.accuracy, key) / 2
             return strain, quality.with_patterns(flags, time_us, strain, noise)
         noise = _LEAST_NOISE * float(np.median(np.abs(values[good]))) if good.any() else 0.0
         return strain, quality.with_patterns(flags, time_us, values, noise)
 
 
 def readings(
-    site: Site, names: Sequence[str] = (), start: int = DAWN, stop: int = DOOM, *, flags: bool = False
+    site: Site, names: Sequence[str] = (), start: int = EARLIEST, stop: int = LATEST, *, flags: bool = False
 ) -> Iterator[pd.DataFrame]:
-    """In pieces, by time and then channel. With `flags`, times also follow any recorded clock correction."""
+    """Raw readings in pieces, by time and channel. With `flags`, times follow any recorded clock correction."""
     with site.database.reading() as db:
         sensors = Sensors(db, site.project)
         by_name, interpreter = sensors.channels.by_name, Interpreter(sensors) if flags else None
@@ -77,7 +79,7 @@ def readings(
         series = {
             label: sensors.channels.series(c.name, c.source)
             if flags
-            else Series(db, [(c, [Stretch(DAWN, DOOM, 0)])], ())
+            else Series(db, [(c, [Stretch(EARLIEST, LATEST, 0)])], ())
             for label, c in sorted(chosen.items())
         }
         yield _piece({}, start, stop, interpreter)
@@ -101,15 +103,17 @@ def _piece(
     for label, (series, time_us, values) in found.items():
         if interpreter:  # with neighbours, so that a flag does not depend on where a piece ends
             parts = (
-                series.raw(DAWN, start, -quality.FLAT_READINGS),
+                series.raw(EARLIEST, start, -quality.FLAT_READINGS),
                 (time_us, values),
-                series.raw(int(time_us[-1]) + 1 if len(time_us) else DOOM, DOOM, quality.FLAT_READINGS),
+                series.raw(int(time_us[-1]) + 1 if len(time_us) else LATEST, LATEST, quality.FLAT_READINGS),
             )
             time_us, values = (np.concatenate(column) for column in zip(*parts, strict=True))
         keep = (time_us >= start) & (time_us < stop)
         row = {"time": time_us, "channel": np.full(len(keep), label, object), "value": values}
         if interpreter and keep.any():
             strain, flags = interpreter.flagged(series.channels[0], time_us, values)
+            if series.channels[-1].name in interpreter.kinds:  # its value is no strain
+                strain = np.full(len(strain), np.nan)
             row |= {"flag": np.array(quality.FLAGS, object)[flags], "microstrain": strain.round(3)}
         for name, column in row.items():
             columns[name].append(column[keep])

@@ -11,14 +11,29 @@ from monitor.site import Site
 from monitor.store import alarms as stored_alarms
 from monitor.store import imports as stored_imports
 from monitor.store import journal, readings, surveys
-from monitor.verdict.now import LimitUse
+from monitor.verdict.now import Status
+from monitor.verdict.uses import LimitUse
 
 MOST = 1000
 
 
 def phases(project: Project) -> pd.DataFrame:
-    rows = [vars(phase).values() for phase in project.phases]
-    return table("phase start_us end_us fill_left_m fill_right_m", map(tuple, rows), project.zone)
+    """With a last column, `unloaded`, if there is a load test."""
+    unloaded = {load.name: load.unloaded.name for load in project.loads}
+    rows = [(*vars(phase).values(), unloaded.get(phase.name, "")) for phase in project.every_phase]
+    frame = table("phase start_us end_us fill_left_m fill_right_m unloaded", rows, project.zone)
+    return frame if unloaded else frame.drop(columns="unloaded")
+
+
+def verdict(standing: Status) -> pd.DataFrame:
+    lines = {
+        "headline": (standing.headline,),
+        "reason": standing.reasons,
+        "caution": standing.cautions,
+        "note": standing.notes,
+        "forecast": standing.next_lift.lines,
+    }
+    return table("verdict kind text", [(standing.verdict, kind, text) for kind in lines for text in lines[kind]])
 
 
 def limits(uses: Iterable[LimitUse], project: Project) -> pd.DataFrame:
@@ -69,7 +84,8 @@ def alarms(site: Site, *, only_open: bool = False, most: int | None = None) -> p
 def alarm_history(site: Site, most: int = MOST) -> pd.DataFrame:
     with site.database.reading() as db:
         rows = stored_alarms.history(db, most)
-    return table("time_us alarm name band subject what who note id", rows, site.project.zone).drop(columns="id")
+    frame = table("time_us alarm name band subject what who note level reopened id", rows, site.project.zone)
+    return frame.drop(columns=["reopened", "id"])
 
 
 def imports(site: Site, most: int = MOST) -> pd.DataFrame:

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from monitor.analysis import comparisons
-from monitor.analysis.results import DATA, METHODS, every_outcome, results_of
+from monitor.analysis.loads.reading import LOADED, load_results
+from monitor.analysis.results import DATA, METHODS, default_results, every_outcome, outcomes_by_band, results_of
 from monitor.analysis.stored import Outcome, Result
-from monitor.arch.records import MAIN_CURVES
+from monitor.arch.records import MAIN_CURVES, Estimate
 from monitor.errors import InputError
 from monitor.listings.table import table
 from monitor.site import Progress, Site, quietly
@@ -22,33 +23,36 @@ def chosen_results(
     for name, given, known in (("method", method, METHODS), ("data", data, DATA)):
         if given not in known:
             raise InputError(name, f"'{given}' is not known", suggestion(given, known))
-    if phase is not None and project.phase(phase) is project.phases[0]:
+    if phase is not None and project.row(phase) == project.phases[0]:
         raise InputError(
             f"phase '{phase}'", "this is the baseline, from which results are counted", "Name a later one."
         )
     bands = [project.band(band)] if band is not None else project.settings.bands
-    found = [result for one in bands for result in results_of(site, one.name, method, data, progress).values()]
-    return [result for result in found if phase in (None, result.outcome.phase)]
+    found = []
+    for one in bands:
+        own = results_of(site, one.name, method, data, progress)
+        if (method, data) == ("fused", "both"):
+            with site.database.reading() as db:
+                own |= load_results(db, one.name, LOADED, [load.name for load in project.loads])
+        found += [own[row.name] for row in project.every_phase if row.name in own and phase in (None, row.name)]
+    return found
 
 
 def curves(results: Iterable[Result], method: str) -> pd.DataFrame:
+    return curves_of([(one.outcome.band, one.outcome.phase, one.estimate) for one in results if one.estimate], method)
+
+
+def curves_of(estimates: Iterable[tuple[str, str, Estimate]], method: str) -> pd.DataFrame:
     """One row for each place on the band. The contract's columns come first, then whatever else the method gives."""
     edges = ("_low", "_high") if method == "fused" else ()
     leading = ["band", "phase", "s_m", *MAIN_CURVES, *(name + edge for name in MAIN_CURVES for edge in edges)]
     parts: list[dict[str, np.ndarray]] = []
-    for result in results:
-        if estimate := result.estimate:
-            size = len(estimate.s_m)
-            parts.append(
-                {
-                    "band": np.full(size, result.outcome.band),
-                    "phase": np.full(size, result.outcome.phase),
-                    "s_m": estimate.s_m,
-                }
-            )
-            for name, curve in estimate.curves.items():
-                lines = {name: curve.value, f"{name}_low": curve.low, f"{name}_high": curve.high}
-                parts[-1] |= {column: line.round(6) + 0.0 for column, line in lines.items() if line is not None}
+    for band, phase, estimate in estimates:
+        size = len(estimate.s_m)
+        parts.append({"band": np.full(size, band), "phase": np.full(size, phase), "s_m": estimate.s_m})
+        for name, curve in estimate.curves.items():
+            lines = {name: curve.value, f"{name}_low": curve.low, f"{name}_high": curve.high}
+            parts[-1] |= {column: line.round(6) + 0.0 for column, line in lines.items() if line is not None}
     if not parts:
         return pd.DataFrame(columns=leading)
     names = dict.fromkeys([*leading, *(name for part in parts for name in part)])
@@ -71,8 +75,19 @@ def all_outcomes(site: Site) -> list[Outcome]:
         return every_outcome(db, site.project)
 
 
+def newest_outcomes(site: Site) -> list[Outcome]:
+    """As `all_outcomes`, with a long phase's newest period in place of its average."""
+    with site.database.reading() as db:
+        return [outcome for found in outcomes_by_band(db, site.project).values() for outcome in found]
+
+
+def newest_results(site: Site, band: str) -> dict[str, Result]:
+    with site.database.reading() as db:
+        return default_results(db, band, [phase.name for phase in site.project.phases[1:]])
+
+
 def suspects(found: Sequence[Outcome]) -> pd.DataFrame:
-    """A reference point serves every band, and is listed once."""
+    """The sensors that are left out. A reference point serves every band, and is listed once."""
     return table("sensor phase reason", dict.fromkeys((s.sensor, o.phase, s.reason) for o in found for s in o.suspects))
 
 

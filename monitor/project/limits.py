@@ -7,6 +7,7 @@ from pydantic import Field, StringConstraints, field_validator, model_validator
 from monitor.validation import Table
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
+IN_MM = {"crown_movement_percent": "crown_movement_mm", "span_change_percent": "span_change_mm"}  # and judged as
 Level = Literal["warning", "alarm"]
 
 
@@ -33,6 +34,20 @@ class Limit(Levels):
 
     warning: float | None = Field(None, gt=0)
     alarm: float | None = Field(None, gt=0)
+
+
+def _stricter(in_mm: Limit | None, in_percent: Limit | None, size_m: float) -> Limit | None:
+    """The lower of each level. A warning level that would come after the alarm is dropped."""
+    if not in_percent:
+        return in_mm
+
+    def lower(level_mm: float | None, percent: float | None) -> float | None:
+        from_percent = None if percent is None else float(f"{10 * percent * size_m:.6g}")
+        return min((level for level in (level_mm, from_percent) if level is not None), default=None)
+
+    warning = lower(in_mm.warning if in_mm else None, in_percent.warning)
+    alarm = lower(in_mm.alarm if in_mm else None, in_percent.alarm)
+    return Limit.model_construct(warning=None if warning and alarm and warning > alarm else warning, alarm=alarm)
 
 
 class ChannelLimit(Levels):
@@ -63,7 +78,20 @@ class Limits(Table):
     crown_rate_mm_day: Limit | None = None
     source_silent_h: Limit | None = None
     suspect_sensors: Limit | None = None
+    cell_pressure_kpa: Limit | None = None
+    tilt_mrad: Limit | None = None
+    distance_mm: Limit | None = None
     channels: tuple[ChannelLimit, ...] = ()
+    crown_movement_percent: Limit | None = None  # of each band's rise
+    span_change_percent: Limit | None = None  # of its span
+
+    def for_size(self, rise_m: float, span_m: float) -> "Limits":
+        """With each percentage turned into millimetres for a band of this size."""
+        in_mm = {
+            "crown_movement_mm": _stricter(self.crown_movement_mm, self.crown_movement_percent, rise_m),
+            "span_change_mm": _stricter(self.span_change_mm, self.span_change_percent, span_m),
+        }
+        return self.model_copy(update=in_mm)
 
     @field_validator("channels")
     @classmethod

@@ -1,10 +1,12 @@
-"""gauges.csv, targets.csv, phases.csv and predictions.csv, row by row."""
+"""The registers of gauges, targets, phases and predictions, row by row."""
 
 import math
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from datetime import datetime, tzinfo
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -12,6 +14,8 @@ from typing import Any
 from monitor import clock
 from monitor.errors import InputError
 from monitor.project.bands import Band
+from monitor.project.other_headings import OTHER_HEADINGS, OTHER_WORDS
+from monitor.project.register_files import register_of
 from monitor.project.settings import Settings
 from monitor.tables.register import Register, read_register
 from monitor.validation import suggestion
@@ -28,10 +32,16 @@ COLUMNS = {  # required, then optional
     "targets.csv": (("point", "role"), ("band", "s_m")),
     "phases.csv": (("phase", "start", "end"), ("fill_left_m", "fill_right_m")),
     "predictions.csv": (("fill_m",), ("band", *PREDICTED)),
+    "instruments.csv": (
+        ("channel", "band", "kind", "s_m", "unit"),
+        ("to_s_m", "factor", "source", "min_reading", "max_reading", "fault_codes"),
+    ),
 }
-_NUMBERS = {"s_m", "factor", "min_reading", "max_reading", "microstrain_per_c", "fill_left_m", "fill_right_m"}
-_NUMBERS |= {"fill_m", *PREDICTED}
-_UNITS = {"µε": "microstrain", "με": "microstrain", "ue": "microstrain", "°c": "c", "ohms": "ohm", "digit": "digits"}
+NUMBERS = {"s_m", "factor", "min_reading", "max_reading", "microstrain_per_c", "fill_left_m", "fill_right_m"}
+NUMBERS |= {"fill_m", "to_s_m", *PREDICTED}
+TIMES = ("start", "end")
+RAW_UNITS = ("digits", "hz")  # of a vibrating wire, whose readings mean nothing without a factor
+_AUTO = "auto"
 
 
 @dataclass(frozen=True)
@@ -48,7 +58,9 @@ class Gauge:
     fault_codes: tuple[float, ...] = ()
     temperature_channel: str = ""
     temperature_unit: str = "c"
-    microstrain_per_c: float = 0.0
+    microstrain_per_c: float | None = 0.0  # None for `auto`, which fits it
+    outside: bool = False  # the face of the plate
+    batch_factor: float = 1.0  # `factor` already has it in it
 
 
 @dataclass(frozen=True)
@@ -70,7 +82,7 @@ class Phase:
     @property
     def stop_us(self) -> int:
         """The first instant after the phase. Its end itself belongs to it, unless the next phase starts there."""
-        return clock.DOOM if self.end_us is None else self.end_us + 1
+        return clock.LATEST if self.end_us is None else self.end_us + 1
 
 
 @dataclass(frozen=True)
@@ -82,12 +94,15 @@ class Prediction:
 
 
 @dataclass(frozen=True)
-class _Row:
+class RegisterRow:
     place: str
     cells: dict[str, Any]
+    absent: frozenset[str] = frozenset()  # the columns that the file does not have
 
     def needed(self, column: str) -> Any:
         if self.cells[column] in ("", None):
+            if column in self.absent:
+                raise InputError(self.place, f"this row needs '{column}', but there is no such column", "Add it.")
             raise InputError(self.place, f"'{column}' is empty", "Fill it in.")
         return self.cells[column]
 
@@ -96,62 +111,101 @@ class _Row:
 
     def one_of(self, column: str, choices: Sequence[str]) -> str:
         text = self.needed(column)
-        found = [c for c in choices if c.casefold() == _UNITS.get(text.lower(), text).casefold()]
+        found = [c for c in choices if c.casefold() == OTHER_WORDS.get(text.lower(), text).casefold()]
         if text not in choices and len(found) != 1:
             raise InputError(self.place, f"{column} '{text}' is not known", suggestion(text, choices))
         return str(text if text in choices else found[0])
 
     def band(self, settings: Settings) -> Band | None:
         bands = {band.name: band for band in settings.bands}
+        is_placed_gauge = "position" in self.cells and (self.cells["position"] or self.cells["s_m"] is not None)
+        if "band" in self.absent and len(bands) == 1 and is_placed_gauge:
+            return settings.bands[0]  # a vendor's sheet for one ring does not name it
         return bands[self.one_of("band", list(bands))] if self.cells["band"] else None
 
-    def s_m(self, band: Band) -> float:
-        s_m, length_m = self.needed("s_m"), band.arch.geometry.length_m
+    def s_m(self, band: Band, column: str = "s_m") -> float:
+        s_m, length_m = self.needed(column), band.arch.geometry.length_m
         if not 0 <= s_m <= length_m + 0.001:
-            remedy = f"Give the distance along the arch from the left foot, 0 to {length_m:.3f} m."
-            raise InputError(self.place, f"s_m {s_m:g} is off band {band.name}", remedy)
+            remedy = f"Give the distance along the band from {band.arch.terms.origin}, 0 to {length_m:.3f} m."
+            if s_m < 0:
+                remedy += " It is not measured from the crown, or horizontally."
+            raise InputError(self.place, f"{column} {s_m:g} is off band {band.name}", remedy)
         return float(min(s_m, length_m))
 
 
 def open_register(path: Path, settings: Settings) -> Register:
-    return read_register(path, *COLUMNS[path.name], **settings.registers.model_dump())
+    """Under our own headings if they are enough, or else under the usual other ones."""
+    name = register_of(path.name)
+    read = partial(read_register, path, *COLUMNS[name], **settings.registers.model_dump())
+    with suppress(InputError):
+        if not _lacks_a_column(register := read(), settings):
+            return register
+    return read(other_headings=OTHER_HEADINGS.get(name))
 
 
-def _rows(path: Path, settings: Settings, unique: str = "") -> Iterator[_Row]:
+def _lacks_a_column(register: Register, settings: Settings) -> bool:
+    """Whether the rows need an optional column that the file does not have."""
+    needed = set()
+    if "position" in register.known and any(any(register.text(column)) for column in ("band", "s_m", "position")):
+        needed |= {"band", "s_m", "position"}
+    if any(is_raw_unit(unit) for unit in register.text("unit")):
+        needed.add("factor")
+    if settings.bands and register.lines:
+        needed |= {"fill_left_m", "fill_right_m"}
+    return bool(needed.intersection(register.known).difference(register.columns))
+
+
+def is_raw_unit(unit: str) -> bool:
+    return OTHER_WORDS.get(unit.lower(), unit.lower()) in RAW_UNITS
+
+
+def rows_of(path: Path, settings: Settings, unique: str = "") -> Iterator[RegisterRow]:
     """The rows of a register, which has none if its file is absent."""
-    if not path.exists():
-        return
-    register = open_register(path, settings)
-    readers = dict.fromkeys(_NUMBERS, register.numbers) | dict.fromkeys(("start", "end"), register.times)
-    columns = {name: readers.get(name, register.text)(name) for names in COLUMNS[path.name] for name in names}
+    if path.exists():
+        yield from rows_in(open_register(path, settings), unique)
+
+
+def rows_in(register: Register, unique: str = "") -> Iterator[RegisterRow]:
+    readers: dict[str, Callable[[str], list[Any]]]
+    readers = dict.fromkeys(NUMBERS, register.numbers) | dict.fromkeys(TIMES, register.times)
+    readers["microstrain_per_c"] = partial(_numbers_or_auto, register)
+    columns = {name: readers.get(name, register.text)(name) for name in register.known}
+    if register.has_other_heading("factor"):  # a foil gauge's "Gauge factor" of about 2 is already in its microstrain
+        pairs = zip(columns["factor"], columns["unit"], strict=True)
+        columns["factor"] = [factor if is_raw_unit(unit) else None for factor, unit in pairs]
+    absent = frozenset(register.known).difference(register.columns)
     seen: dict[str, int] = {}
     for index, line in enumerate(register.lines):
-        row = _Row(register.place(index), {name: column[index] for name, column in columns.items()})
+        row = RegisterRow(register.place(index), {name: column[index] for name, column in columns.items()}, absent)
         if unique and (first := seen.setdefault(row.needed(unique), line)) != line:
             raise InputError(row.place, f"{unique} '{row.cells[unique]}' is also on line {first}", "Keep one.")
         yield row
 
 
-def read_gauges(folder: Path, settings: Settings) -> list[Gauge]:
-    return [_gauge(row, settings) for row in _rows(folder / "gauges.csv", settings, "channel")]
+def _numbers_or_auto(register: Register, column: str) -> list[Any]:
+    cells = register.text(column)
+    others = ["" if cell.casefold() == _AUTO else cell for cell in cells]
+    try:
+        numbers = replace(register, cells=register.cells | {column: others}).numbers(column)
+    except InputError as error:
+        raise InputError(error.place, error.cause, f"{error.remedy} Or write {_AUTO}, to have it fitted.") from None
+    return [_AUTO if cell.casefold() == _AUTO else number for cell, number in zip(cells, numbers, strict=True)]
 
 
-def _gauge(row: _Row, settings: Settings) -> Gauge:
-    unit = row.one_of("unit", ("microstrain", "strain", "digits", "hz"))
-    factor = row.needed("factor") if unit in ("digits", "hz") else row.either("factor", 1.0)
+def read_gauges(path: Path, settings: Settings) -> list[Gauge]:
+    return [gauge_from(row, settings) for row in rows_of(path, settings, "channel")]
+
+
+def gauge_from(row: RegisterRow, settings: Settings) -> Gauge:
+    unit = row.one_of("unit", ("microstrain", "strain", *RAW_UNITS))
+    factor = row.needed("factor") if unit in RAW_UNITS else row.either("factor", 1.0)
     if factor == 0:
         raise InputError(row.place, "the factor is zero", "Give the gauge's calibration factor.")
-    low, high = row.either("min_reading", -math.inf), row.either("max_reading", math.inf)
-    if low >= high:
-        raise InputError(row.place, "min_reading is not below max_reading", "Swap them.")
-    try:
-        codes = tuple(float(code) for code in re.split(r"[\s;|]+", row.cells["fault_codes"]) if code)
-    except ValueError:
-        raise InputError(row.place, "fault_codes is not a list of numbers", "Write it like -7999 7999.") from None
-    band, sources = row.band(settings), [source.name for source in settings.sources]
+    band = row.band(settings)
     if not band and (row.cells["s_m"] is not None or row.cells["position"]):
         row.needed("band")
     heat = row.needed("temperature_channel") if row.cells["microstrain_per_c"] else row.cells["temperature_channel"]
+    slope = row.needed("microstrain_per_c") if heat else 0.0
     return Gauge(
         channel=row.cells["channel"],
         unit=unit,
@@ -159,33 +213,43 @@ def _gauge(row: _Row, settings: Settings) -> Gauge:
         band=band.name if band else "",
         s_m=row.s_m(band) if band else math.nan,
         at_crest=bool(band) and row.one_of("position", ("crest", "valley")) == "crest",
-        source=row.one_of("source", sources) if row.cells["source"] else "",
-        min_reading=low,
-        max_reading=high,
-        fault_codes=codes,
+        **logged_as(row, settings),
         temperature_channel=heat,
         temperature_unit=row.one_of("temperature_unit", ("c", "ohm")) if row.cells["temperature_unit"] else "c",
-        microstrain_per_c=row.needed("microstrain_per_c") if heat else 0.0,
+        microstrain_per_c=None if slope == _AUTO else slope,
     )
 
 
-def read_targets(folder: Path, settings: Settings) -> list[Target]:
-    targets = []
-    for row in _rows(folder / "targets.csv", settings, "point"):
-        role = row.one_of("role", ("target", "reference"))
-        band = row.band(settings) if role == "target" else None
-        if band and not band.left_foot:
-            remedy = "Add left_foot and right_foot to that band in project.toml."
-            raise InputError(row.place, f"band {band.name} has a target but no place on the site grid", remedy)
-        s_m = row.s_m(band) if band and row.cells["s_m"] is not None else None
-        targets.append(Target(row.cells["point"], role, band.name if band else "", s_m))
-    return targets
+def logged_as(row: RegisterRow, settings: Settings) -> dict[str, Any]:
+    """The columns that gauges and instruments share: where the readings come from, and which of them are valid."""
+    low, high = row.either("min_reading", -math.inf), row.either("max_reading", math.inf)
+    if low >= high:
+        raise InputError(row.place, "min_reading is not below max_reading", "Swap them.")
+    try:
+        codes = tuple(float(code) for code in re.split(r"[\s;|]+", row.cells["fault_codes"]) if code)
+    except ValueError:
+        raise InputError(row.place, "fault_codes is not a list of numbers", "Write it like -7999 7999.") from None
+    source = row.one_of("source", [source.name for source in settings.sources]) if row.cells["source"] else ""
+    return {"source": source, "min_reading": low, "max_reading": high, "fault_codes": codes}
 
 
-def read_phases(folder: Path, settings: Settings) -> list[Phase]:
-    """In order of time: the first is the baseline."""
-    placed = [(_phase(row, settings), row.place) for row in _rows(folder / "phases.csv", settings, "phase")]
-    placed.sort(key=lambda pair: pair[0].start_us)
+def read_targets(path: Path, settings: Settings) -> list[Target]:
+    return [target_from(row, settings) for row in rows_of(path, settings, "point")]
+
+
+def target_from(row: RegisterRow, settings: Settings) -> Target:
+    role = row.one_of("role", ("target", "reference"))
+    band = row.band(settings) if role == "target" else None
+    s_m = row.s_m(band) if band and row.cells["s_m"] is not None else None
+    if band and not band.on_grid:
+        remedy = f"Add {band.grid_keys} to that band in project.toml."
+        raise InputError(row.place, f"band {band.name} has a target but no place on the site grid", remedy)
+    return Target(row.cells["point"], role, band.name if band else "", s_m)
+
+
+def in_order(placed: Sequence[tuple[Phase, str]], settings: Settings) -> list[Phase]:
+    """Phases, each given with its place in the file, in order of time. Two that overlap are refused."""
+    placed = sorted(placed, key=lambda pair: pair[0].start_us)
     for (earlier, place), (later, _) in pairwise(placed):
         if earlier.end_us is None or earlier.end_us > later.start_us:
             state = "is still open" if earlier.end_us is None else "has not ended"
@@ -194,14 +258,14 @@ def read_phases(folder: Path, settings: Settings) -> list[Phase]:
     return [phase for phase, _ in placed]
 
 
-def _phase(row: _Row, settings: Settings) -> Phase:
+def phase_from(row: RegisterRow, settings: Settings) -> Phase:
     start = _instant(row.needed("start"), settings.zone, row.place)
     end = _instant(row.cells["end"], settings.zone, row.place) if row.cells["end"] else None
     if end is not None and end <= start:
         raise InputError(row.place, "the phase does not end after it starts", "Correct its start or its end.")
     fills = [row.needed(c) if settings.bands else row.either(c, 0.0) for c in ("fill_left_m", "fill_right_m")]
     if not all(-10 <= fill <= 80 for fill in fills):
-        remedy = "Give metres above the arch's feet, not a height on the site grid."
+        remedy = f"Give metres above {settings.datum or 'the base'}, not a height on the site grid."
         raise InputError(row.place, f"a fill level of {max(fills, key=abs):g} m is not plausible", remedy)
     return Phase(row.cells["phase"], start, end, *fills)
 
@@ -212,10 +276,13 @@ def _instant(moment: datetime, zone: tzinfo, place: str) -> int:
     return clock.instant(moment, zone, place)
 
 
-def read_predictions(folder: Path, settings: Settings) -> list[Prediction]:
+def read_predictions(path: Path, settings: Settings) -> list[Prediction]:
+    return [one for row in rows_of(path, settings) for one in predictions_from(row, settings)]
+
+
+def predictions_from(row: RegisterRow, settings: Settings) -> list[Prediction]:
     return [
         Prediction(band.name if (band := row.band(settings)) else "", row.needed("fill_m"), quantity, value)
-        for row in _rows(folder / "predictions.csv", settings)
         for quantity in PREDICTED
         if (value := row.cells[quantity]) is not None
     ]

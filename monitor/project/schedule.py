@@ -1,20 +1,27 @@
 """Crontab lines, read as cron reads them."""
 
 import re
-from datetime import tzinfo
+from datetime import UTC, tzinfo
 from typing import Any
 
 _DAYS = ("sun", "mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 
 def cron_trigger(line: str, zone: tzinfo) -> Any:
-    """An APScheduler trigger for five crontab fields. Raises ValueError."""
+    """An APScheduler trigger for five crontab fields, on the wall clock of `zone`. Raises ValueError."""
+    from monitor.project.wall_clock import WallClockTrigger
+
+    plain = _trigger_without_clock_changes(line)
+    return WallClockTrigger(plain, zone, in_both_passes=line.split()[1].startswith("*"))
+
+
+def _trigger_without_clock_changes(line: str) -> Any:
     from apscheduler.triggers.combining import OrTrigger
     from apscheduler.triggers.cron import CronTrigger
 
     try:
         minute, hour, day, month, weekday = line.split()
-        fields = {"minute": minute, "hour": hour, "month": month, "timezone": zone}
+        fields = {"minute": minute, "hour": hour, "month": month, "timezone": UTC}
         weekdays = _weekday_names(weekday)
         if day.startswith("*") or weekday.startswith("*"):
             return CronTrigger(day=day, day_of_week=weekdays, **fields)

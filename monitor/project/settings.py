@@ -1,11 +1,15 @@
 """The tables of project.toml. docs/project-files.md describes every key."""
 
+import re
 from datetime import UTC, tzinfo
 from pathlib import PurePath
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
+from monitor.arch.frame import origin_of
+from monitor.arch.records import Accuracy
+from monitor.arch.soil.classes import SOIL_CLASSES
 from monitor.clock import zone_named
 from monitor.project.bands import Band
 from monitor.project.limits import AlarmRules, Limit, Limits, Name, Recipient
@@ -31,12 +35,25 @@ Kind = Literal["strain", "survey"]
 class SoilSettings(Table):
     unit_weight_kn_m3: float = Field(ge=1, le=35)
     friction_angle_deg: float = Field(gt=0, le=60)
+    soil_class: str | None = None
+
+    @field_validator("soil_class")
+    @classmethod
+    def _known_class(cls, name: str | None) -> str | None:
+        tidied = name and re.sub(r"[\s_-]", "", name).upper()
+        if tidied and tidied not in SOIL_CLASSES:
+            raise ValueError(f"'{name}' is not a soil class. Leave it out, or use one of {', '.join(SOIL_CLASSES)}")
+        return tidied or None
 
 
 class AccuracySettings(Table):
     strain_microstrain: float = Field(5, gt=0)
     gauge_factor_percent: float = Field(2, ge=0, le=50)
     survey_mm: float = Field(1, gt=0)
+    levelling_mm: float = Field(Accuracy.levelling_mm, gt=0, le=1000)
+    cell_pressure_kpa: float = Field(Accuracy.cell_pressure_kpa, gt=0, le=1000)
+    tilt_mrad: float = Field(Accuracy.tilt_mrad, gt=0, le=1000)
+    distance_mm: float = Field(Accuracy.distance_mm, gt=0, le=1000)
 
 
 class TableOptions(Table):
@@ -90,6 +107,20 @@ class Source(FileOptions):
 class ReportSettings(Table):
     cron: CronLine | None = None
     folder: Name = "reports"
+    covers: Literal["latest phase", "last month"] = "latest phase"  # of the scheduled report
+    job_number: Name | int | None = None
+    logo: Name | None = None  # a PNG or JPEG file, within the project folder unless its path is absolute
+
+
+class TrendSettings(Table):
+    period_h: int = Field(24, ge=1, le=366 * 24)
+
+    @field_validator("period_h")
+    @classmethod
+    def _fits_a_day(cls, hours: int) -> int:
+        if 24 % hours and hours % 24:
+            raise ValueError("it must divide a day, as 6 does, or be whole days, as 168 is")
+        return hours
 
 
 class Access(Table):
@@ -111,6 +142,7 @@ class Settings(Table):
     alarms: AlarmRules = AlarmRules()
     recipients: tuple[Recipient, ...] = ()
     report: ReportSettings = ReportSettings()
+    trends: TrendSettings = TrendSettings()
     access: Access = Access()
     references: tuple[dict[str, Any], ...] = ()
 
@@ -127,6 +159,18 @@ class Settings(Table):
         if self.bands and not self.soil:
             raise ValueError("[soil] is missing. Add it, with unit_weight_kn_m3 and friction_angle_deg")
         return self
+
+    def limits_of(self, *bands: str) -> Limits:
+        """The limits with percentages turned into millimetres: for one band, or the lowest for any of several."""
+        shapes = [band.arch.geometry for band in self.bands if band.name in bands]
+        if not shapes:
+            return self.limits
+        return self.limits.for_size(min(shape.rise_m for shape in shapes), min(shape.span_m for shape in shapes))
+
+    @property
+    def datum(self) -> str:
+        """In words, where the fill levels are measured from."""
+        return origin_of(band.arch for band in self.bands)
 
     @property
     def zone(self) -> tzinfo:

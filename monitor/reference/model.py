@@ -12,7 +12,7 @@ Case = TypeVar("Case", bound=Table)
 
 @dataclass(frozen=True)
 class Solution:
-    """Every key ends in its unit, and every number is finite."""
+    """What a model gives. Every key ends in its unit, and every number is finite."""
 
     summary: Mapping[str, float]  # the leading figure first
     tables: Mapping[str, Mapping[str, Floats | Sequence[str]]]  # table name -> columns of equal length

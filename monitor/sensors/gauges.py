@@ -2,6 +2,8 @@
 
 Each event starts a new piece, whose offset carries the strain across. Where lifts may have been placed while the
 gauge was not reading, the carry is only a guess: the piece starts a new run, and each run needs a zero of its own.
+
+An instrument's record is kept in the same way. What is called microstrain here is then in the unit of its kind.
 """
 
 from collections.abc import Iterable, Sequence
@@ -10,11 +12,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from monitor.arrays import Bools, Floats, Ints
-from monitor.clock import DAWN, DOOM, HOUR
+from monitor.clock import EARLIEST, HOUR, LATEST
 from monitor.project.folder import Project
 from monitor.project.registers import Gauge
 from monitor.sensors import calibration, quality
 from monitor.sensors.channels import Channels
+from monitor.sensors.thermal import Correction
 from monitor.store.journal import Event
 
 _NEAR = 5  # readings on each side of an event, from which its jump is measured
@@ -50,22 +53,27 @@ class GaugeRecord:
         self.series = channels.series(gauge.channel, gauge.source)
         self.problem = channels.problem(gauge.channel, gauge.source)
         self._temperature = None
+        self.fitted: Correction | None = None  # for `auto`; it is set after the pieces, which must not depend on it
         if heat := gauge.temperature_channel:
             # Each logger may have a channel of this name, and the gauge's own is the one meant.
             own = [c.source for c in self.series.channels if not channels.problem(heat, c.source)]
             source = own[-1] if own and channels.problem(heat) else ""
             self._temperature = channels.series(heat, source)
             self.problem = self.problem or channels.problem(heat, source)
-        self.pieces = [Piece(DAWN, gauge.factor)]
+        self.pieces = [Piece(EARLIEST, gauge.factor)]
         mine = [event for event in events if event.subject == gauge.channel and event.kind != "clock-corrected"]
-        for event, stop in zip(mine, [*(later.time_us for later in mine[1:]), DOOM], strict=False):
+        for event, stop in zip(mine, [*(later.time_us for later in mine[1:]), LATEST], strict=False):
             self.pieces.append(self._after(event, stop))
 
-    def strain(self, time_us: Ints, readings: Floats, *, ranged: bool = True) -> Strain:
-        """Unless `ranged`, readings outside the register's range are taken as they are."""
+    def strain(self, time_us: Ints, readings: Floats, *, ranged: bool = True, fitted: bool = True) -> Strain:
+        """The readings as strain.
+
+        Unless `ranged`, those outside the register's range are taken as they are. Unless `fitted`, a fitted correction
+        for temperature is left out.
+        """
         at, codes = self._piece_at(time_us), self.gauge.fault_codes + self.series.fault_codes
         flags = quality.invalid(readings, codes, *self.valid_range(ranged=ranged))
-        strain = self._heat_microstrain(time_us) + np.zeros(len(at))
+        strain = self._heat_microstrain(time_us, self.fitted if fitted else None) + np.zeros(len(at))
         for index, piece in enumerate(self.pieces):
             here = at == index if len(self.pieces) > 1 else slice(None)
             own = calibration.microstrain(readings[here], self.gauge.unit, piece.factor)
@@ -83,8 +91,8 @@ class GaugeRecord:
     def in_service(self, time_us: Ints) -> Bools:
         return np.array([piece.in_service for piece in self.pieces])[self._piece_at(time_us)]
 
-    def last_usable(self, stop: int, count: int, start: int = DAWN) -> Strain:
-        """Up to `count` usable readings from before `stop`, looking back past a spell of fault codes."""
+    def last_usable(self, stop: int, count: int, start: int = EARLIEST) -> Strain:
+        """Up to `count` usable readings from before `stop`, looking back past a period of fault codes."""
         for reach in (count, 5000):
             time_us, readings = self.series.raw(start, stop, -reach)
             found = self.strain(time_us, readings).usable()
@@ -95,20 +103,28 @@ class GaugeRecord:
     def _piece_at(self, time_us: Ints) -> Ints:
         return np.array([piece.start_us for piece in self.pieces]).searchsorted(time_us, "right") - 1
 
-    def _heat_microstrain(self, time_us: Ints) -> Floats | float:
-        if self._temperature is None or not len(time_us):
+    def _heat_microstrain(self, time_us: Ints, fitted: Correction | None = None) -> Floats | float:
+        if self._temperature is None:
             return 0.0
+        if fitted:
+            return fitted.slope.microstrain_per_c * (self.celsius(time_us) - fitted.reference_c)
+        return (self.gauge.microstrain_per_c or 0.0) * self.celsius(time_us)
+
+    def celsius(self, time_us: Ints) -> Floats:
+        """The gauge's temperature at these times. NaN where none was read near enough."""
+        if self._temperature is None or not len(time_us):
+            return np.full(len(time_us), np.nan)
         window = int(time_us[0]) - _TEMPERATURE_GAP, int(time_us[-1]) + _TEMPERATURE_GAP
         times, values, *_ = self._temperature.typical(*window, max(4 * len(time_us), 20_000))
         degrees = calibration.celsius(values, self.gauge.temperature_unit)
         good = np.isfinite(degrees) & ~np.isin(values, self._temperature.fault_codes)
         if not good.any():
-            return np.nan
+            return np.full(len(time_us), np.nan)
         times, degrees = times[good], degrees[good]
         after = np.minimum(np.searchsorted(times, time_us), len(times) - 1)
         away = np.minimum(np.abs(times[after] - time_us), np.abs(times[np.maximum(after - 1, 0)] - time_us))
         near = away <= max(_TEMPERATURE_GAP, np.median(np.diff(times)) if len(times) > 1 else 0)
-        return np.where(near, self.gauge.microstrain_per_c * np.interp(time_us, times, degrees), np.nan)
+        return np.where(near, np.interp(time_us, times, degrees), np.nan)
 
     def _after(self, event: Event, stop: int) -> Piece:
         old = self.pieces[-1]
@@ -120,7 +136,7 @@ class GaugeRecord:
         if not new.carry_due:
             return self._refactored(old, new, before)
         self.pieces.append(new)
-        after = self.strain(*self.series.raw(event.time_us, stop, 2000)).usable()
+        after = self.strain(*self.series.raw_except(self._project.loaded_spans, event.time_us, stop, 2000)).usable()
         self.pieces.pop()
         after = Strain(*(column[:_NEAR] for column in vars(after).values()))
         if not len(before.time_us) or not len(after.time_us):
@@ -166,4 +182,6 @@ def _jump(before: Strain, after: Strain, *, trend: bool) -> float:
 def problems(records: Iterable[GaugeRecord]) -> list[str]:
     """Why the first few of these gauges cannot be read, and how many more cannot."""
     found = [record.problem for record in records if record.problem]
-    return found[:3] + [f"{len(found) - 3} more gauges cannot be read either."] * (len(found) > 3)
+    if len(found) > 3:
+        return [*found[:3], f"{len(found) - 3} more gauges cannot be read either."]
+    return found

@@ -73,7 +73,7 @@ def robust_mean(values: Floats) -> float:
 
 
 def without_lone_spikes(values: Floats) -> Floats:
-    """The median of each three. The last value has no successor to bear it out, and repeats the one before."""
+    """The median of each three. The last value has no successor to confirm it, and repeats the one before."""
     if len(values) < 3:
         return np.full(len(values), values[0] if len(values) else np.nan)
     padded = np.pad(values, 1, "reflect")

@@ -1,20 +1,24 @@
 """Surveyed positions, round by round: carried across moved prisms, and corrected where the whole survey shifted."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from functools import cached_property
+from itertools import compress, groupby
 
 import numpy as np
 
 from monitor import clock
-from monitor.arch.survey import grid_shift
+from monitor.arch.survey import grid_shift, learned_noise_mm
 from monitor.arrays import Floats
 from monitor.project.folder import Project
+from monitor.project.loads import outside
 from monitor.store import surveys
 from monitor.store.database import Tx
 from monitor.store.journal import Event
 
 _ROUND_GAP = 2 * clock.HOUR
+_TEACHING_ROUNDS = 15  # the first so many show how noisy the surveys are
 _LOOK = 400 * clock.DAY  # how far from a prism's move its neighbouring surveys are sought
 
 
@@ -23,7 +27,7 @@ class Round:
     """One survey: each registered point at most once."""
 
     time_us: int
-    grid_m: dict[str, Floats] = field(default_factory=dict)  # easting, northing, height (NaN if not measured)
+    grid_m: dict[str, Floats] = field(default_factory=dict)  # easting, northing, height; NaN if not measured
     run: dict[str, int] = field(default_factory=dict)  # goes up where a prism's move could not be measured
     note: str = ""
     moved_references: tuple[str, ...] = ()
@@ -37,12 +41,12 @@ class Move:
     measured: bool
 
 
-def median_position(places: Sequence[Floats]) -> Floats:
+def median_position(places: Sequence[Floats] | Floats) -> Floats:
     if len(places) == 1:
-        return places[0]
+        return np.asarray(places[0])
     stack = np.array(places)
-    heights = stack[np.isfinite(stack[:, 2]), 2]
-    return np.array([*np.median(stack[:, :2], axis=0), np.median(heights) if len(heights) else np.nan])
+    measured = [axis[np.isfinite(axis)] for axis in stack.T]
+    return np.array([np.median(axis) if len(axis) else np.nan for axis in measured])
 
 
 class SurveyRecord:
@@ -71,14 +75,19 @@ class SurveyRecord:
         return name if name in self._names else self._aliases.get(loosely(name))
 
     def rounds(self, start: int, stop: int) -> list[Round]:
-        """In order of time. No round spans two files, since each may come from its own set-up of the instrument."""
+        """The rounds in order of time. None spans two files, since each may have its own set-up of the instrument."""
         files = surveys.sightings_by_file(self._db, start, stop) if self._names else []
         found = [self._corrected(one) for sightings in files for one in self._split(sightings)]
         return sorted(found, key=lambda one: one.time_us)
 
+    def unloaded(self, rounds: Sequence[Round]) -> list[Round]:
+        """Those of the rounds that were not made during a load test."""
+        clear = outside(np.array([one.time_us for one in rounds], np.int64), self._project.loaded_spans)
+        return list(compress(rounds, clear))
+
     def _split(self, sightings: Sequence[surveys.Sighting]) -> list[Round]:
         found: list[Round] = []
-        last_us = clock.DAWN
+        last_us = clock.EARLIEST
         for time_us, together in groupby(sightings, key=lambda sighting: sighting.time_us):
             seen = {name: sighting for sighting in together if (name := self.registered(sighting.point))}
             if seen and (time_us - last_us > _ROUND_GAP or seen.keys() & found[-1].grid_m.keys()):
@@ -98,14 +107,39 @@ class SurveyRecord:
                 self._recent[window] = self.rounds(*window)
             found = self._recent[window]
             held = [sum(name in one.grid_m for name in points) for one in found if one.time_us < start]
-            if earlier is None or 2 * max(held, default=0) > len(points):
+            if earlier is None or not points or 2 * max(held, default=0) > len(points):
                 break
         return found
+
+    def noise_mm(self, time_us: int) -> float:
+        """The error of one coordinate, as the reference points of the rounds before this time show it."""
+        times, noise_mm = self._learned_noise
+        return noise_mm[bisect_left(times, time_us)]
+
+    @cached_property
+    def _learned_noise(self) -> tuple[list[int], list[float]]:
+        """The times of the first rounds, and the noise that is learned from none of them, from one, and so on."""
+        first: list[Round] = []
+        start = self._project.phases[0].start_us if len(self.datum) > 1 else clock.LATEST
+        for _ in range(_TEACHING_ROUNDS):
+            if len(first) >= _TEACHING_ROUNDS or (found := surveys.first_time_from(self._db, start)) is None:
+                break
+            start = found + _ROUND_GAP
+            files = surveys.sightings_by_file(self._db, found, start)
+            first += self.unloaded([one for file in files for one in self._split(file)])
+        first = sorted(first, key=lambda one: one.time_us)[:_TEACHING_ROUNDS]
+        places = [np.array([one.grid_m.get(name, np.full(3, np.nan)) for name in self.datum]) for one in first]
+        stated_mm = self._project.settings.accuracy.survey_mm
+        noise_mm = [learned_noise_mm(places[:count], stated_mm) for count in range(len(first) + 1)]
+        return [one.time_us for one in first], noise_mm
 
     def _corrected(self, survey: Round) -> Round:
         if names := [name for name in self.datum if name in survey.grid_m]:
             then, now = (np.array([places[name] for name in names]) for places in (self.datum, survey.grid_m))
-            shift = grid_shift(then, now, self._project.settings.accuracy.survey_mm)
+            noise_mm = self.noise_mm(survey.time_us)
+            if np.isnan(now[:, 0]).all():
+                noise_mm = max(noise_mm, self._project.settings.accuracy.levelling_mm)
+            shift = grid_shift(then, now, noise_mm)
             survey.grid_m = dict(zip(survey.grid_m, shift.apply(np.array(list(survey.grid_m.values()))), strict=True))
             survey.moved_references = tuple(names[index] for index in shift.outliers)
             if shift.note:
@@ -113,7 +147,7 @@ class SurveyRecord:
         return survey
 
     def _move(self, event: Event, moved: Sequence[Event], *, steady: bool) -> Move:
-        """A `steady` point does not move with the arch, so the whole of its jump is the prism's."""
+        """How far a prism was moved. A `steady` point does not move with the arch, so all its jump is the prism's."""
         name = event.subject
         if "by_mm" in event.details:
             return Move(name, event.time_us, np.array(event.details["by_mm"]) / 1000, True)
@@ -121,6 +155,7 @@ class SurveyRecord:
         for look in (clock.DAY, 20 * clock.DAY, _LOOK):
             before = [r for r in self.rounds(event.time_us - look, event.time_us) if name in r.grid_m]
             after = [r for r in self.rounds(event.time_us, min([event.time_us + look, *again])) if name in r.grid_m]
+            before, after = self.unloaded(before), self.unloaded(after)
             if before and after:
                 phase = self._project.phase_at(before[-1].time_us)
                 still = phase is not None and phase is self._project.phase_at(after[0].time_us)
@@ -130,5 +165,5 @@ class SurveyRecord:
 
 
 def loosely(name: str) -> str:
-    """Instruments pad names with zeros and change their case."""
+    """A point's name without leading zeros or case, since instruments change both."""
     return name.casefold().lstrip("0")

@@ -20,7 +20,7 @@ _WIRE_TYPES = {"INTEGER": ">i4", "BIGINT": ">i8", "DOUBLE PRECISION": ">f8", "BO
 
 
 def insert(connection: sa.Connection, table: sa.Table, parts: Sequence[Part]) -> None:
-    """Every part has the same columns, in the same order."""
+    """Insert the parts' rows. Every part has the same columns, in the same order."""
     if not (parts := [part for part in parts if _count(part)]):
         return
     target = f"{table.name} ({', '.join(parts[0])})"

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from monitor import clock
 from monitor.errors import InputError
 from monitor.store import bulk, engines, migrate
-from monitor.store.database import ONLY_PROJECT, Database, Tx
+from monitor.store.database import ONLY_PROJECT, Database, Tx, insert_numbered
 
 _BATCH = 100_000
 _NOT_COPIED = ("workers",)  # a heartbeat in a copy would show a worker that is not there
@@ -22,9 +22,17 @@ def project_keys(engine: sa.Engine) -> Sequence[str]:
 
 def holds_a_record(db: Tx) -> bool:
     """Whether anything was imported or recorded that a restore would destroy."""
-    schema = _schema(db.connection)
-    kept = [schema.tables[name] for name in ("imports", "events", "alarms")]
-    return any(db.rows(sa.select(table.c.id).where(db.mine(table)).limit(1)) for table in kept)
+    queries = [f"SELECT 1 FROM {name} WHERE project_id = :id LIMIT 1" for name in ("imports", "events", "alarms")]
+    return any(db.rows(sa.text(query).bindparams(id=db.project_id)) for query in queries)
+
+
+def find_record(engine: sa.Engine, key: str) -> tuple[bool, bool]:
+    """Whether a database of any revision knows the project, and whether it holds a record of it."""
+    with engines.snapshot(engine) as connection:
+        if migrate.revision_of(connection) is None:
+            return False, False
+        found = connection.scalar(sa.text("SELECT id FROM projects WHERE key = :key"), {"key": key})
+        return (False, False) if found is None else (True, holds_a_record(Tx(connection, found)))
 
 
 def copy_out(engine: sa.Engine, key: str, path: Path, progress: Callable[[str, float], None]) -> str:
@@ -93,8 +101,7 @@ def _copy(source: Tx, target: Tx, progress: Callable[[str, float], None]) -> Non
     for done, channel in enumerate(owned):
         progress(f"Copying {channel.name}", done / len(owned))
         row = {name: value for name, value in channel._asdict().items() if name != "id"}
-        entered = channels.insert().values(row | {"project_id": target.project_id}).returning(channels.c.id)
-        new_id = target.connection.execute(entered).scalar_one()
+        new_id = insert_numbered(target.connection, channels, row | {"project_id": target.project_id})
         for table in tables.values():
             if "channel_id" in table.c:
                 _copy_channel(source, target, table, channel.id, new_id)

@@ -13,7 +13,8 @@ import sqlalchemy as sa
 
 from monitor import clock
 from monitor.errors import InputError
-from monitor.store import engines
+from monitor.store import engines, migrate
+from monitor.store.failures import RESTORE, Busy, Damaged, StoreError, explained, place_of
 from monitor.store.tables import projects
 
 FILE_NAME = "soilshell.db"
@@ -62,12 +63,25 @@ class Tx:
         return self.connection.begin_nested().rollback
 
     def project(self) -> Row:
-        return self.rows(sa.select(projects).where(projects.c.id == self.project_id))[0]
+        if not (found := self.rows(sa.select(projects).where(projects.c.id == self.project_id))):
+            raise _record_gone(self.connection.engine)
+        return found[0]
 
     def touch(self, **values: Any) -> None:
         """Note that something on show has changed, so that pages drop what they have cached."""
         statement = projects.update().where(projects.c.id == self.project_id)
         self.connection.execute(statement.values(version=projects.c.version + 1, **values))
+
+
+def insert_numbered(connection: sa.Connection, table: sa.Table, row: Mapping[str, Any]) -> int:
+    """Inserts a row, and returns the id that the database gave it. SQLite before 3.35 has no RETURNING."""
+    key = connection.execute(table.insert(), dict(row)).inserted_primary_key
+    assert key is not None
+    return int(key[0])
+
+
+def _record_gone(engine: sa.Engine) -> Damaged:
+    return Damaged(place_of(engine), "it was emptied or deleted while in use", RESTORE)
 
 
 def storable_text(text: str) -> str:
@@ -102,6 +116,8 @@ class Database:
             with engines.exclusive(engine, 0) as connection:
                 found = connection.scalar(find) or self._enter(connection, folder, may_be_new)
         self.project_id = int(found)
+        self._file = self._file_identity()
+        self._in_doubt = False  # after a failure, until the project is found again
 
     def _enter(self, connection: sa.Connection, folder: Path, may_be_new: bool) -> int:
         earlier = connection.scalar(sa.select(projects.c.key).where(projects.c.folder == storable_text(str(folder))))
@@ -109,20 +125,58 @@ class Database:
             raise InputError(
                 "project.toml, key name",
                 f"the database knows this folder's project as '{earlier}'",
-                f'To rename it and keep its record add id = "{earlier}". To start afresh give it any other id.',
+                f'To rename it and keep its record add id = "{earlier}". To start a new record give it any other id.',
             )
         row = {"key": self.key, "folder": str(folder), "created_us": clock.now(), "version": 0, "analysed": ""}
-        return int(connection.execute(projects.insert().values(_storable(row)).returning(projects.c.id)).scalar_one())
+        return insert_numbered(connection, projects, _storable(row))
 
     @contextmanager
     def reading(self) -> Iterator[Tx]:
-        with engines.snapshot(self.engine) as connection:
+        with self._still_there(), engines.snapshot(self.engine) as connection:
             yield Tx(connection, self.project_id)
 
     @contextmanager
     def writing(self, wait_s: float = engines.PATIENCE_S) -> Iterator[Tx]:
-        with engines.exclusive(self.engine, self.project_id, wait_s, self.give_up) as connection:
+        with self._still_there(), engines.exclusive(self.engine, self.project_id, wait_s, self.give_up) as connection:
             yield Tx(connection, self.project_id)
+
+    @contextmanager
+    def _still_there(self) -> Iterator[None]:
+        """Refuses a database that was lost while open, and takes up a restored one.
+
+        SQLite by itself would go on writing to a deleted file that nobody else can see.
+        """
+        try:
+            if self._in_doubt or self._file_identity() != self._file:
+                self._find_again()
+            yield
+        except StoreError as error:
+            if not isinstance(error, Busy):
+                self._in_doubt = True
+            raise
+
+    def _find_again(self) -> None:
+        if engines.is_sqlite(self.engine):
+            self.engine.dispose()
+            if (file := self._file_identity()) is None:
+                raise _record_gone(self.engine)
+            self._file = file
+        with engines.snapshot(self.engine) as connection:
+            if (revision := migrate.revision_of(connection)) is None:
+                raise _record_gone(self.engine)
+            if revision != migrate.revisions()[-1]:
+                raise StoreError(place_of(self.engine), "an older copy has replaced it", "Start soilshell again.")
+            if (found := connection.scalar(sa.select(projects.c.id).where(projects.c.key == self.key))) is None:
+                raise _record_gone(self.engine)
+        self.project_id, self._in_doubt = int(found), False
+
+    def _file_identity(self) -> int | None:
+        """The system's number for an SQLite file. None if it is missing or empty, and for PostgreSQL."""
+        if path := engines.file_of(self.engine):
+            with suppress(FileNotFoundError):
+                found = path.stat()
+                return found.st_ino if found.st_size else None
+        return None
 
     @contextmanager
     def claim(self, name: str) -> Iterator[bool]:
@@ -132,7 +186,7 @@ class Database:
                 yield won
             return
         key = engines.lock_key(self.project_id, f"claim {name}")
-        with engines.explained(self.engine), self.engine.connect() as connection:
+        with explained(self.engine), self.engine.connect() as connection:
             connection.execution_options(isolation_level="AUTOCOMMIT")
             won = bool(connection.scalar(sa.select(sa.func.pg_try_advisory_lock(*key))))
             try:
@@ -160,3 +214,9 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
+
+
+def scratch_database(folder: Path) -> Database:
+    """A new, empty record in this folder, whatever database the environment names."""
+    migrate.upgrade(engine := engines.sqlite_engine(folder / FILE_NAME))
+    return Database(engine, ONLY_PROJECT, folder)

@@ -1,7 +1,7 @@
 """Connections, transactions and locks: all that differs between SQLite and PostgreSQL, but for bulk loading."""
 
+import logging
 import sqlite3
-import sys
 import time
 import zlib
 from collections.abc import Iterator
@@ -13,20 +13,36 @@ from typing import Any
 import sqlalchemy as sa
 
 from monitor.errors import InputError
+from monitor.store.failures import Busy, explained, place_of
 
 URL_VARIABLE = "SOILSHELL_DATABASE_URL"
 PATIENCE_S = 900.0  # how long a writer waits for another, which may be importing a large file
-
-
-class StoreError(InputError):
-    """The database failed, through no fault of the file in hand. The transaction was undone."""
-
-
-class Busy(StoreError):
-    """Another process is writing."""
+SAY_WAITING_AFTER_S, SAY_WAITING_EVERY_S = 5.0, 60.0
+OLDEST_SQLITE = (3, 26)
+# Either end of a connection gives the other up after about a minute without an answer. By default a worker would hang
+# for hours on a server that has vanished, and the server would keep a vanished client's locks for two hours.
+_CLIENT_SETTINGS = {
+    "connect_timeout": "10",
+    "keepalives_idle": "30",
+    "keepalives_interval": "10",
+    "keepalives_count": "3",
+    "tcp_user_timeout": "30000",
+    "client_encoding": "utf8",  # or an SQL_ASCII database would answer in bytes
+}
+_SERVER_SETTINGS = {
+    "tcp_keepalives_idle": "30",
+    "tcp_keepalives_interval": "10",
+    "tcp_keepalives_count": "3",
+    "tcp_user_timeout": "30000",
+}
+log = logging.getLogger("soilshell")
 
 
 def sqlite_engine(path: Path) -> sa.Engine:
+    if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+        found, needed = (".".join(map(str, version)) for version in (sqlite3.sqlite_version_info, OLDEST_SQLITE))
+        cause = f"this Python has SQLite {found}, and soilshell needs {needed} or later"
+        raise InputError(str(path), cause, "Install a newer Python or system library.")
     engine = sa.create_engine(sa.URL.create("sqlite", database=str(path)), max_overflow=-1)
 
     @sa.event.listens_for(engine, "connect")
@@ -55,39 +71,30 @@ def engine_at(address: str) -> sa.Engine:
         return sqlite_engine(Path(url.database))
     if url.get_backend_name() not in ("postgresql", "postgres") or "@" in (url.host or ""):
         raise InputError(URL_VARIABLE, "this is not a PostgreSQL URL", remedy)
-    # Keepalives end a connection whose server has vanished, which would otherwise hang the worker for hours.
-    waits = {"connect_timeout": "10", "keepalives_idle": "30", "keepalives_interval": "10", "keepalives_count": "3"}
     try:
-        url = url.set(drivername="postgresql+psycopg", query={**waits, **url.query})
-        return sa.create_engine(url, pool_pre_ping=True, max_overflow=30)
+        url = url.set(drivername="postgresql+psycopg", query={**_CLIENT_SETTINGS, **url.query})
+        engine = sa.create_engine(url, pool_pre_ping=True, max_overflow=30)
     except ImportError:
         remedy = 'Install soilshell with its "postgres" extra.'
         raise InputError(URL_VARIABLE, "the PostgreSQL driver is not installed", remedy) from None
+    sa.event.listen(engine, "connect", _configure_server)
+    return engine
+
+
+def _configure_server(connection: Any, _: object) -> None:
+    """Sets what the URL's own `options` have not. A pooler would refuse these as options of the connection."""
+    statement = "SELECT set_config(name, %s, false) FROM pg_settings WHERE name = %s AND source <> 'client'"
+    for name, value in _SERVER_SETTINGS.items():
+        connection.execute(statement, [value, name])
+    connection.commit()
 
 
 def is_sqlite(engine: sa.Engine | sa.Connection) -> bool:
     return engine.dialect.name == "sqlite"
 
 
-def place_of(engine: sa.Engine) -> str:
-    return str(engine.url.database) if is_sqlite(engine) else f"the PostgreSQL database '{engine.url.database}'"
-
-
-@contextmanager
-def explained(engine: sa.Engine) -> Iterator[None]:
-    """Turns a driver's error into a StoreError."""
-    try:
-        yield
-    except Exception as error:
-        cause = error.orig if isinstance(error, sa.exc.DBAPIError) else error
-        driver = sys.modules.get("psycopg")
-        if not isinstance(cause, (sqlite3.Error, driver.Error) if driver else sqlite3.Error):
-            raise
-        text = str(cause).strip().split("\n")[0]
-        if engine.url.password:
-            text = text.replace(engine.url.password, "***")
-        remedy = "Nothing was half-stored. Check that the database is sound, reachable and has free space, then retry."
-        raise StoreError(place_of(engine), text, remedy) from None
+def file_of(engine: sa.Engine) -> Path | None:
+    return Path(str(engine.url.database)) if is_sqlite(engine) else None
 
 
 @contextmanager
@@ -120,9 +127,9 @@ def begin_exclusive(
     if is_sqlite(connection):
         _retry(connection, "BEGIN IMMEDIATE", wait_s, give_up)
         return
-    deadline = time.monotonic() + wait_s
-    while not connection.scalar(sa.select(sa.func.pg_try_advisory_xact_lock(*lock_key(project_id, "write")))):
-        _wait(connection, deadline, give_up)
+    for _ in _turns(connection, wait_s, give_up):
+        if connection.scalar(sa.select(sa.func.pg_try_advisory_xact_lock(*lock_key(project_id, "write")))):
+            return
 
 
 def use_write_ahead_log(connection: sa.Connection) -> None:
@@ -137,19 +144,25 @@ def lock_key(project_id: int, name: str) -> tuple[Any, Any]:
 
 def _retry(connection: sa.Connection, statement: str, wait_s: float, give_up: Event | None = None) -> None:
     """Waits in short turns, since Ctrl-C cannot interrupt SQLite's own wait."""
-    deadline = time.monotonic() + wait_s
-    while True:
+    for _ in _turns(connection, wait_s, give_up):
         try:
             connection.exec_driver_sql(statement).close()
         except sa.exc.OperationalError as error:
             if not getattr(error.orig, "sqlite_errorname", "").startswith("SQLITE_BUSY"):
                 raise
-            _wait(connection, deadline, give_up)
         else:
             return
 
 
-def _wait(connection: sa.Connection, deadline: float, give_up: Event | None) -> None:
-    if time.monotonic() > deadline or (give_up and give_up.is_set()):
-        raise Busy(place_of(connection.engine), "another process is writing", "Try again when it has finished.")
-    time.sleep(0.02)
+def _turns(connection: sa.Connection, wait_s: float, give_up: Event | None) -> Iterator[None]:
+    """Yields for each try at a lock, and logs a long wait. Raises Busy when the time is up."""
+    started, say_at_s = time.monotonic(), SAY_WAITING_AFTER_S
+    while True:
+        yield
+        waited_s, place = time.monotonic() - started, place_of(connection.engine)
+        if waited_s > wait_s or (give_up and give_up.is_set()):
+            raise Busy(place, "another process is writing", "Try again when it has finished.")
+        if waited_s >= say_at_s:
+            log.warning("Waiting for another process that holds the lock on %s (%.0f s so far).", place, waited_s)
+            say_at_s += SAY_WAITING_EVERY_S
+        time.sleep(0.02)

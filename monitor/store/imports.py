@@ -1,13 +1,13 @@
 """The import log, and how far each file has been read."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import sqlalchemy as sa
 
 from monitor.store.database import Row, Tx
-from monitor.store.tables import bad_lines, channels, files, imports, repeats
+from monitor.store.tables import arrivals, bad_lines, channels, events, files, imports, repeats
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ def mark_withdrawn(db: Tx, entry: Import, message: str) -> None:
 
 
 def find(db: Tx, most: int | None = None, **equal: Any) -> list[Import]:
-    """Newest first."""
+    """The imports, newest first."""
     return [Import(*row) for row in db.rows(_select(db, **equal).order_by(imports.c.id.desc()).limit(most))]
 
 
@@ -89,6 +89,26 @@ def last_heard(db: Tx, source: str) -> int | None:
     query = sa.select(sa.func.max(imports.c.heard_us)).where(db.mine(imports, source=source))
     heard_us: int | None = db.connection.scalar(query)
     return heard_us
+
+
+def stamped_last(db: Tx, kind: str, ahead_by_us: int | None = None) -> Import | None:
+    """The import in use that holds the latest stamp, among those no further than this ahead of their own time."""
+    query = _select(db, kind=kind, state="imported").where(imports.c.last_us.is_not(None))
+    if ahead_by_us is not None:
+        query = query.where(imports.c.last_us <= imports.c.imported_us + ahead_by_us)
+    return next((Import(*row) for row in db.rows(query.order_by(imports.c.last_us.desc()).limit(1))), None)
+
+
+def files_by_source(db: Tx, other_than: Collection[str]) -> Sequence[Row]:
+    """The `source`, `kind` and `file` of each file that was imported under none of these sources."""
+    query = sa.select(*imports.c["source", "kind", "file"]).where(db.mine(imports), imports.c.source.not_in(other_than))
+    return db.rows(query.distinct())
+
+
+def rename_source(db: Tx, old: str, new: str) -> None:
+    for table in (channels, imports, files, arrivals):
+        db.update(table, {"source": old}, source=new)
+    db.update(events, {"kind": "clock-corrected", "subject": old}, subject=new)
 
 
 def keep_bad_lines(db: Tx, import_id: int, lines: Iterable[tuple[int, str, str]]) -> None:

@@ -1,6 +1,6 @@
 """What people did: dated sensor events, and the log of who changed what, when and why."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 from monitor import clock
 from monitor.store.database import Row, Tx
-from monitor.store.tables import events, journal, phases
+from monitor.store.tables import events, journal, phases, settings_seen
 
 
 @dataclass(frozen=True)
@@ -29,9 +29,26 @@ def log(db: Tx, who: str, what: str, why: str = "") -> None:
 
 
 def entries(db: Tx, most: int) -> Sequence[Row]:
-    """Newest first."""
+    """The log of changes, newest first."""
     query = sa.select(*journal.c["time_us", "who", "what", "why"]).where(db.mine(journal))
     return db.rows(query.order_by(journal.c.id.desc()).limit(most))
+
+
+def entries_by(db: Tx, files: Collection[str], most: int) -> Sequence[Row]:
+    """The log's lines on an edit of these files, by hand or by a form, newest first."""
+    by_form = [journal.c.what.startswith(f"{file}: ") for file in files]
+    query = sa.select(*journal.c["time_us", "who", "what", "why"])
+    query = query.where(db.mine(journal), sa.or_(journal.c.who.in_(files), *by_form))
+    return db.rows(query.order_by(journal.c.id.desc()).limit(most))
+
+
+def last_seen(db: Tx, name: str) -> Any:
+    """What `see` last stored under this name, or None."""
+    return db.connection.scalar(sa.select(settings_seen.c.content).where(db.mine(settings_seen, name=name)))
+
+
+def see(db: Tx, name: str, content: Any) -> None:
+    db.put(settings_seen, {"name": name}, content=content)
 
 
 def add_event(db: Tx, kind: str, subject: str, time_us: int, details: Mapping[str, Any], who: str, why: str) -> int:
@@ -44,7 +61,7 @@ def cancel_event(db: Tx, number: int) -> None:
 
 
 def all_events(db: Tx, **equal: Any) -> list[Event]:
-    """In order of time."""
+    """The sensor events, in order of time."""
     query = sa.select(*events.c[tuple(Event.__dataclass_fields__)]).where(db.mine(events, **equal))
     return [Event(*row) for row in db.rows(query.order_by(events.c.time_us, events.c.id))]
 

@@ -7,9 +7,9 @@ import numpy as np
 import sqlalchemy as sa
 
 from monitor.arrays import Bools, Floats, Ints
-from monitor.clock import DAWN, DAY, DOOM, HOUR
-from monitor.store import bulk, readings, summarise, tables
-from monitor.store.database import Tx, storable_text
+from monitor.clock import DAY, EARLIEST, HOUR, LATEST
+from monitor.store import bulk, readings, results, summarise, tables
+from monitor.store.database import Tx, insert_numbered, storable_text
 from monitor.store.readings import Summary
 
 _ASIDE = sa.select(*tables.set_aside.c["time_us", "value"]).where(
@@ -36,8 +36,8 @@ class _Open:
     """A channel during an import."""
 
     id: int
-    first_us: int = DOOM
-    last_us: int = DAWN
+    first_us: int = LATEST
+    last_us: int = EARLIEST
     stale: dict[int, set[int]] = field(default_factory=dict)  # by span: the periods to summarise afresh at the end
 
 
@@ -56,7 +56,7 @@ class Loader:
         }
 
     def add(self, time_us: Ints, names: Sequence[str], values: Floats) -> None:
-        """Records by channels, in any order of time. Of two values for one time the first is the one used."""
+        """Store an array of records by channels, in any order of time. Of two values for one time the first is used."""
         if not len(time_us):
             return
         if (np.diff(time_us) < 0).any():
@@ -90,14 +90,23 @@ class Loader:
         touched = [channel for channel in self.channels.values() if channel.stale]
         hours, days = ({c.id: np.fromiter(c.stale[span_us], np.int64) for c in touched} for span_us in (HOUR, DAY))
         summarise.redo(self.db, hours, days)
+        self._renew_units()
         return self.tally
+
+    def _renew_units(self) -> None:
+        """A channel has the unit that was read last, so that a changed or corrected header is noticed."""
+        stated = {storable_text(name): storable_text(unit) for name, unit in self.units.items() if unit}
+        for channel in readings.all_channels(self.db):
+            if channel.source == self.source and stated.get(channel.name, channel.unit) != channel.unit:
+                change = tables.channels.update().where(tables.channels.c.id == channel.id)
+                self.db.connection.execute(change.values(unit=stated[channel.name]))
+                results.note_change(self.db, "unit", LATEST, LATEST)
 
     def _channel(self, name: str) -> _Open:
         stored, unit = storable_text(name), storable_text(self.units.get(name, ""))
         if stored not in self.channels:
             row = {"project_id": self.db.project_id, "source": self.source, "name": stored, "unit": unit}
-            added = self.db.connection.execute(tables.channels.insert().returning(tables.channels.c.id), row)
-            self.channels[stored] = _Open(added.scalar_one())
+            self.channels[stored] = _Open(insert_numbered(self.db.connection, tables.channels, row))
         return self.channels[stored]
 
     def _sift(self, channel: _Open, times: Ints, values: Floats) -> tuple[Ints, Floats]:
@@ -148,7 +157,7 @@ class Loader:
         bulk.insert(self.db.connection, tables.set_aside, [rows])
 
     def _summaries(self, channel: _Open, times: Ints, values: Floats) -> list[bulk.Part]:
-        """Of the hours and days that these values have to themselves. The others are redone at the end."""
+        """Summarise the hours and days that these values have to themselves. The others are redone at the end."""
         hours, parts = summarise.of_values(times, values, HOUR), []
         for span_us, periods in ((HOUR, hours), (DAY, summarise.condensed(hours, DAY))):
             shared = (periods.time_us + span_us > channel.first_us) & (periods.time_us <= channel.last_us)

@@ -56,12 +56,34 @@ def all_channels(db: Tx) -> list[Channel]:
     return [Channel(*row) for row in db.rows(query.order_by(channels.c.id))]
 
 
-def values(db: Tx, channel: int, start: int, stop: int, most: int = clock.DOOM) -> tuple[Ints, Floats]:
-    """In order of time: the first `most`, or with a negative `most` the last."""
+def values(db: Tx, channel: int, start: int, stop: int, most: int = clock.LATEST) -> tuple[Ints, Floats]:
+    """A channel's readings in order of time: the first `most`, or with a negative `most` the last."""
     query = _EARLIEST if most > 0 else _LATEST
     found = bulk.fetch(db.connection, query, channel=channel, start=int(start), stop=int(stop), most=abs(most))
     step = 1 if most > 0 else -1
     return found["time_us"][::step], found["value"][::step]
+
+
+def last_stamp(db: Tx, source: str, name: str, until_us: int) -> int:
+    """The stamp of a channel's last reading up to this time."""
+    channel = db.connection.scalar(sa.select(channels.c.id).where(db.mine(channels, source=source, name=name)))
+    return int(values(db, channel or 0, clock.EARLIEST, until_us + 1, -1)[0].max(initial=clock.EARLIEST))
+
+
+def last_arrived(db: Tx, channel: int, until_us: int, most: int) -> list[float]:
+    """A channel's last values up to this stamp. Where a later import brought another value for a stamp, that one."""
+    found = dict(
+        zip(*(part.tolist() for part in values(db, channel, clock.EARLIEST, until_us + 1, -most)), strict=True)
+    )
+    rivals = sa.select(*set_aside.c["time_us", "value"]).where(within(set_aside), ~set_aside.c.withdrawn)
+    window = {"channel": channel, "start": min(found, default=until_us), "stop": until_us + 1}
+    found |= {row.time_us: row.value for row in db.connection.execute(rivals.order_by(set_aside.c.import_id), window)}
+    return list(found.values())
+
+
+def last_withdrawn_us(db: Tx, channel: int) -> int:
+    query = sa.select(sa.func.max(set_aside.c.time_us)).where(set_aside.c.channel_id == channel, set_aside.c.withdrawn)
+    return int(db.connection.scalar(query) or clock.EARLIEST)
 
 
 def summary(db: Tx, channel: int, span_us: int, start: int, stop: int) -> Summary:

@@ -25,6 +25,10 @@ def condensed(finer: Summary, span_us: int) -> Summary:
     if not len(finer.time_us):
         return finer
     period = finer.time_us // span_us
+    if period[0] == period[-1]:  # as for most of what a small file brings, where the general way costs the most
+        middle = np.sort(finer.median)[(len(period) - 1) // 2, None]
+        low, high = finer.low.min(keepdims=True), finer.high.max(keepdims=True)
+        return Summary(period[:1] * span_us, finer.count.sum(keepdims=True), low, middle, high)
     first = np.flatnonzero(np.r_[True, period[1:] != period[:-1]])
     size = np.diff(np.r_[first, len(period)])
     median = np.empty(len(first))
@@ -37,6 +41,9 @@ def condensed(finer: Summary, span_us: int) -> Summary:
 
 def runs(starts_us: Ints, span_us: int, longest: int) -> Iterator[tuple[int, int]]:
     """Windows that cover just these periods, none of more than `longest` periods."""
+    if len(starts_us) == 1:
+        yield int(starts_us[0]), int(starts_us[0]) + span_us
+        return
     starts_us = np.unique(starts_us)
     breaks = (np.diff(starts_us) > span_us) | (starts_us[1:] // span_us % longest == 0)
     for run in np.split(starts_us, np.flatnonzero(breaks) + 1) if len(starts_us) else ():

@@ -1,13 +1,13 @@
 """Surveyed points. Every import's are kept; for one point at one time, the earliest import in use counts."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import sqlalchemy as sa
 
-from monitor.clock import DAWN, DOOM
+from monitor.clock import EARLIEST, LATEST
 from monitor.store.database import Tx
 from monitor.store.loading import Tally
 from monitor.store.tables import imports, survey_points
@@ -20,15 +20,17 @@ class Sighting:
     time_us: int
     point: str
     import_id: int
-    easting: float
-    northing: float
+    easting: float | None  # None, as is the northing, in levelling
+    northing: float | None
     height: float | None
     shots: int
     spread_mm: float | None
 
     @property
     def grid_m(self) -> tuple[float, float, float]:
-        return self.easting, self.northing, math.nan if self.height is None else self.height
+        """NaN stands for what was not measured."""
+        east, north, height = (math.nan if one is None else one for one in (self.easting, self.northing, self.height))
+        return east, north, height
 
     def agrees_with(self, other: "Sighting") -> bool:
         pairs = zip(self.grid_m, other.grid_m, strict=True)
@@ -46,14 +48,18 @@ def _live(db: Tx, start: int, stop: int) -> sa.Select[*tuple[Any, ...]]:
 
 
 def _by_time_and_point(db: Tx, start: int, stop: int) -> dict[tuple[int, str], list[Sighting]]:
+    return _grouped(db, _live(db, start, stop))
+
+
+def _grouped(db: Tx, live: sa.Select[*tuple[Any, ...]]) -> dict[tuple[int, str], list[Sighting]]:
     found: dict[tuple[int, str], list[Sighting]] = {}
-    for row in db.rows(_live(db, start, stop).order_by(survey_points.c.import_id)):
+    for row in db.rows(live.order_by(survey_points.c.import_id)):
         found.setdefault((row.time_us, row.point), []).append(Sighting(*row))
     return dict(sorted(found.items()))
 
 
-def sightings(db: Tx, start: int = DAWN, stop: int = DOOM) -> list[Sighting]:
-    """In order of time, then name."""
+def sightings(db: Tx, start: int = EARLIEST, stop: int = LATEST) -> list[Sighting]:
+    """The sightings in use, in order of time and then name."""
     return [rivals[0] for rivals in _by_time_and_point(db, start, stop).values()]
 
 
@@ -68,18 +74,42 @@ def sightings_by_file(db: Tx, start: int, stop: int) -> list[list[Sighting]]:
 
 def conflicts(db: Tx) -> list[tuple[Sighting, Sighting]]:
     """Each sighting in use, with one that disagrees with it."""
-    groups = _by_time_and_point(db, DAWN, DOOM).values()
+    key = survey_points.c["time_us", "point"]
+    twice = sa.select(*key).where(db.mine(survey_points)).group_by(*key).having(sa.func.count() > 1)
+    if not (times := [row.time_us for row in db.rows(twice)]):  # the index alone tells this
+        return []
+    groups = _grouped(db, _live(db, min(times), max(times) + 1).where(sa.tuple_(*key).in_(twice))).values()
     return [(used, rival) for used, *rivals in groups for rival in rivals if not rival.agrees_with(used)]
 
 
+def point_names(db: Tx) -> list[str]:
+    return [
+        row.point for row in db.rows(_live(db, EARLIEST, LATEST).with_only_columns(survey_points.c.point).distinct())
+    ]
+
+
 def last_time_before(db: Tx, time_us: int) -> int | None:
-    found: int | None = db.connection.scalar(_live(db, DAWN, time_us).order_by(survey_points.c.time_us.desc()).limit(1))
+    found: int | None = db.connection.scalar(
+        _live(db, EARLIEST, time_us).order_by(survey_points.c.time_us.desc()).limit(1)
+    )
     return found
 
 
 def first_time_from(db: Tx, time_us: int) -> int | None:
-    found: int | None = db.connection.scalar(_live(db, time_us, DOOM).order_by(survey_points.c.time_us).limit(1))
+    found: int | None = db.connection.scalar(_live(db, time_us, LATEST).order_by(survey_points.c.time_us).limit(1))
     return found
+
+
+def first_seen(db: Tx, is_meant: Callable[[str], bool]) -> int | None:
+    """The time of the first sighting of a point whose name in its file `is_meant`. It reads no further."""
+    in_order = _live(db, EARLIEST, LATEST).order_by(survey_points.c.time_us)
+    with db.connection.execute(in_order) as rows:
+        return next((int(row.time_us) for row in rows if is_meant(row.point)), None)
+
+
+def are_more_than(db: Tx, count: int, start: int, stop: int) -> bool:
+    """Whether more than `count` sightings lie in the window. It counts no further."""
+    return bool(db.rows(_live(db, start, stop).offset(count).limit(1)))
 
 
 def _known(db: Tx, arrivals: Sequence[Sighting]) -> list[list[Sighting]]:
@@ -89,13 +119,13 @@ def _known(db: Tx, arrivals: Sequence[Sighting]) -> list[list[Sighting]]:
     return [stored.get((arrival.time_us, arrival.point), []) for arrival in arrivals]
 
 
-def contradict(db: Tx, arrivals: Sequence[Sighting], import_ids: Collection[int]) -> bool:
-    """Whether an arrival differs from what one of these imports brought."""
+def contradict(db: Tx, arrivals: Sequence[Sighting], continues: Callable[[int], bool]) -> bool:
+    """Whether an arrival differs from what was brought by an import that this one `continues`."""
     pairs = zip(arrivals, _known(db, arrivals), strict=True)
-    return any(old.import_id in import_ids and not old.agrees_with(new) for new, rivals in pairs for old in rivals)
+    return any(not old.agrees_with(new) and continues(old.import_id) for new, rivals in pairs for old in rivals)
 
 
-def add(db: Tx, arrivals: Sequence[Sighting], continues: Collection[int] = ()) -> Tally:
+def add(db: Tx, arrivals: Sequence[Sighting], continues: Callable[[int], bool]) -> Tally:
     """Store one import's points, no two of which share a name and a time.
 
     What the imports that it `continues` brought is not stored again, or a growing file would fill the table.
@@ -108,14 +138,14 @@ def add(db: Tx, arrivals: Sequence[Sighting], continues: Collection[int] = ()) -
             tally.repeated += 1
         else:
             tally.conflicting += 1
-        if not any(rival.import_id in continues for rival in rivals):
+        if not any(continues(rival.import_id) for rival in rivals):
             rows.append(vars(arrival))
     db.insert(survey_points, rows)
     return tally
 
 
-def tallies(db: Tx) -> dict[str, tuple[int, int]]:
-    """How often each point was seen and when last."""
-    live = _live(db, DAWN, DOOM).subquery()
+def tallies(db: Tx, start: int, stop: int) -> dict[str, tuple[int, int]]:
+    """How often each point was seen in the window, and when last."""
+    live = _live(db, start, stop).subquery()
     query = sa.select(live.c.point, sa.func.count(live.c.time_us.distinct()), sa.func.max(live.c.time_us))
     return {point: (count, last_us) for point, count, last_us in db.rows(query.group_by(live.c.point))}

@@ -91,13 +91,22 @@ imports = _of_project(
     *_columns(True, first_us=BigInteger, last_us=BigInteger, heard_us=BigInteger),
     sa.Index(None, "project_id", "source", "heard_us"),
     sa.Index(None, "project_id", "sha256"),
+    sa.Index(None, "project_id", "source", "file", "id"),
 )
 bad_lines = _of_project("bad_lines", *_key(import_id=Integer, number=BigInteger), *_columns(text=Text, cause=Text))
 files = _of_project("files", *_key(source=Text, file=Text), *_columns(mark=JSON))
+# The record that arrived last for each channel. `monitor.store.arrivals.Arrival` explains the columns.
+arrivals = _of_project(
+    "arrivals",
+    *_key(source=Text, channel=Text, late=Boolean),
+    *_columns(file=Text, imported_us=BigInteger, record_us=BigInteger, highest_us=BigInteger),
+    *_columns(contradicted=Boolean, unread_lines=Integer),
+)
 survey_points = _of_project(
     "survey_points",
     *_key(time_us=BigInteger, point=Text, import_id=Integer),
-    *_columns(easting=Double, northing=Double, shots=Integer),
+    *_columns(True, easting=Double, northing=Double),  # levelling gives neither
+    *_columns(shots=Integer),
     *_columns(True, height=Double, spread_mm=Double),
 )
 events = _of_project(
@@ -108,6 +117,16 @@ events = _of_project(
 journal = _of_project("journal", *_key(id=Integer), *_columns(time_us=BigInteger, who=Text, what=Text, why=Text))
 # The phases as last seen, so that an edit of phases.csv can be told from a form's and logged.
 phases = _of_project("phases", *_key(name=Text), *_columns(wording=Text, form_editor=Text))
+# What was last seen of the settings and of the verdict, so that a change can be logged and told.
+settings_seen = _of_project("settings_seen", *_key(name=Text), *_columns(content=JSON))
+# Each forecast as it was made. `monitor.forecasts.kept.Forecast` explains the columns.
+forecasts = _of_project(
+    "forecasts",
+    *_key(id=Integer),
+    *_columns(made_us=BigInteger, version=Text, band=Text, follows=Text, afterwards=Boolean, settings=Text),
+    *_columns(start=JSON, lifts=JSON),
+    sa.Index(None, "project_id", "band", "follows"),
+)
 
 # Derived from all of the above, and redone when an input changes.
 changes = _of_project("changes", *_key(id=Integer), *_columns(kind=Text, first_us=BigInteger, last_us=BigInteger))
@@ -116,6 +135,13 @@ results = _of_project(
     "results",
     *_key(band=Text, method=Text, data=Text, phase=Text),
     *_columns(version=Text, fingerprint=Text, summary=JSON, details=JSON, curves=LargeBinary, memory=LargeBinary),
+)
+# The periods of long phases. `summary` is that of a result, and is empty while it is due.
+periods = _of_project(
+    "periods",
+    *_key(band=Text, start_us=BigInteger),
+    *_columns(stop_us=BigInteger, phase=Text, state=Text, fingerprint=Text, summary=JSON, inputs=JSON),
+    sa.Index(None, "project_id", "state", "band", "start_us"),
 )
 
 alarms = _of_project(
@@ -131,6 +157,9 @@ alarm_history = _of_project(
     "alarm_history",
     *_key(id=Integer),
     *_columns(alarm_id=Integer, time_us=BigInteger, what=Text, who=Text, note=Text),
+    # `level` is ok, warning or alarm where the line changed the level, and null where it did not.
+    *_columns(True, level=Text),
+    sa.Column("reopened", Boolean, nullable=False, server_default=sa.false()),
 )
 notices = _of_project(
     "notices",
@@ -138,6 +167,22 @@ notices = _of_project(
     *_columns(recipient=Text, level=Text, title=Text, body=Text, created_us=BigInteger),
     *_columns(attempts=Integer, due_us=BigInteger, error=Text),
     *_columns(True, delivered_us=BigInteger),
+    # The name of the variable that holds the recipient's addresses, never its value. Empty before format 0003.
+    sa.Column("url_env", Text, nullable=False, server_default=""),
+    sa.Column("about", JSON, nullable=False, server_default="[]"),
+    sa.Column("reached", JSON, nullable=False, server_default="[]"),  # a short digest of each address that has it
     sa.Index(None, "project_id", "delivered_us"),
 )
-workers = _of_project("workers", *_key(name=Text), *_columns(seen_us=BigInteger, stopped=Boolean))
+# What each recipient was last told of each check. `monitor.store.notices.Heard` explains the columns.
+heard = _of_project(
+    "heard",
+    *_key(recipient=Text, topic=Text),
+    *_columns(url_env=Text, alarm_id=Integer, level=Text, told_us=BigInteger, returns=Integer, hold_us=BigInteger),
+    *_columns(True, peak=Double, cleared_us=BigInteger, due_us=BigInteger),
+)
+workers = _of_project(
+    "workers",
+    *_key(name=Text),
+    *_columns(seen_us=BigInteger, stopped=Boolean),
+    sa.Column("unreachable", JSON, nullable=False, server_default="{}"),  # by recipient, why this worker cannot send
+)

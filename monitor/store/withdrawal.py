@@ -21,7 +21,7 @@ def withdraw_readings(db: Tx, import_id: int, source: str) -> None:
 
 
 def _withdraw_from(db: Tx, channel: int, import_id: int) -> list[int]:
-    """Returns the hours in which the channel's readings changed."""
+    """Withdraw an import's readings of one channel. Returns the hours in which its readings changed."""
     run = db.connection.execute
 
     def its(table: sa.Table) -> sa.ColumnElement[bool]:

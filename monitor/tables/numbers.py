@@ -22,6 +22,7 @@ _GROUPED = {
     for mark, other in _OTHER.items()
 }
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,234 is about one, or about a thousand
+_SIGN_BEHIND = re.compile(r"\( ?([\d.,][^()]*?) ?\)|([\d.,][^+-]*?) ?([+-])")  # as accountants write: (310.25), 310.25-
 _LONGEST = 64
 
 
@@ -35,7 +36,18 @@ def is_missing(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     """Whether the cell is a number with one decimal mark or the other."""
-    return _fits(cell, ".") or _fits(cell, ",")
+    return (len(cell) <= _LONGEST and bool(_PLAIN["."].fullmatch(cell))) or _fits(cell, ".") or _fits(cell, ",")
+
+
+def rough_value(cell: str) -> float | None:
+    """A cell's value with either decimal mark, good enough to compare sizes by; None if it is no number."""
+    mark = next((mark for mark in _OTHER if _fits(cell, mark)), None)
+    return Notation(mark, grouped=True, signs_behind=True).read(cell) if mark else None
+
+
+def has_sign_behind(cell: str) -> bool:
+    """Whether the cell is a number written as (310.25) or 310.25-."""
+    return bool(_SIGN_BEHIND.fullmatch(_ascii(cell))) and is_number(cell)
 
 
 def shows_mark(cell: str) -> bool:
@@ -47,6 +59,7 @@ def shows_mark(cell: str) -> bool:
 class Notation:
     mark: str | None = None  # None while only whole numbers have been seen
     grouped: bool = False  # the other mark is known to separate thousands
+    signs_behind: bool = False  # (310.25) and 310.25- are negative numbers
 
     def read(self, cell: str) -> float:
         """The cell's value, NaN where it says that there is none, or else a ValueError."""
@@ -60,13 +73,15 @@ class Notation:
                 return value if math.isfinite(value) else math.nan
         if is_missing(cell):
             return math.nan
-        text = _ascii(cell)
+        if not self.signs_behind and has_sign_behind(cell):
+            raise ValueError(cell)
+        text = _plain(cell)
         if not _fits(text, mark) or (not self.grouped and _EITHER.fullmatch(text) and mark not in text):
             raise ValueError(cell)
         return float(re.sub(f"[{_OTHER[mark]}{_SPACES}]", "", text).replace(",", "."))
 
 
-def settle_notation(
+def decide_notation(
     columns: Sequence[Iterable[str]], place: str, delimiter: str, decimal: str | None, *, one_writer: bool = False
 ) -> Notation:
     """The notation of a table's numeric columns.
@@ -78,7 +93,7 @@ def settle_notation(
         if decimal not in _OTHER:
             raise InputError(place, f"'{decimal}' is not a decimal mark", DECIMAL_REMEDY)
         return Notation(decimal, grouped=True)
-    cells = [[_ascii(cell) for cell in column if not isinstance(cell, Stored)] for column in columns]
+    cells = [[_plain(cell) for cell in column if not isinstance(cell, Stored)] for column in columns]
     votes: Counter[str] = Counter()
     grouped = False
     for cell in {cell for column in cells for cell in column if "." in cell or "," in cell}:
@@ -117,8 +132,16 @@ def _grouped_whole_numbers(column: list[str], mark: str) -> bool:
 
 
 def _fits(cell: str, mark: str) -> bool:
-    text = _ascii(cell)
+    text = _plain(cell)
     return len(text) <= _LONGEST and bool(_PLAIN[mark].fullmatch(text) or _GROUPED[mark].fullmatch(text))
+
+
+def _plain(cell: str) -> str:
+    """The cell in ASCII, with its sign in front."""
+    text = _ascii(cell)
+    if text.endswith((")", "-", "+")) and len(text) <= _LONGEST and (found := _SIGN_BEHIND.fullmatch(text)):
+        return f"{found[3] or '-'}{found[1] or found[2]}"
+    return text
 
 
 def _ascii(cell: str) -> str:

@@ -18,14 +18,23 @@ _MONTH_NAMES = (  # English, Polish, German, French and Spanish, by their first 
     "|aug sie aoû ago|sep wrz|oct paź paz okt|nov lis|dec gru dez déc dic"
 )
 _MONTHS = {start: month for month, starts in enumerate(_MONTH_NAMES.split("|"), 1) for start in starts.split()}
-_NAMED_ZONES_S = {"z": 0, "utc": 0, "gmt": 0, "cet": 3600, "cest": 7200}
-_ZONE = r"(?:utc|gmt)? ?[+-]\d{1,2}(?::?\d\d)?|z|utc|gmt|ces?t"
-_AFTER_CLOCK = rf"(?: ?([ap])\.?m\b\.?)?(?: ?({_ZONE})\b)?"
+# Abbreviations with one meaning only. CST and IST, for example, each have several.
+_NAMED_ZONES_H = {
+    "z": 0, "utc": 0, "gmt": 0, "wet": 0, "bst": 1, "cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2, "eest": 3,
+    "est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7,
+    "awst": 8, "jst": 9, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13,
+}  # fmt: skip
+# Within a time, people type EST or PST all the year round, so only these are taken there.
+_ZONE = r"(?:utc|gmt)? ?[+-]\d{1,2}(?::?\d\d)?|z|utc|gmt|ces?t|mes?z"
+_AFTER_CLOCK = rf"(?: ?([ap])\.? ?m\b\.?)?(?: ?({_ZONE})\b)?"
 _CLOCKS = (
     re.compile(rf"(?<![\d:])(\d{{1,2}}):(\d\d?)(?::(\d\d?)(?:[.,](\d+)|:(\d{{3}}))?)?(?![\d:]){_AFTER_CLOCK}"),
     re.compile(rf"(?<=\d[ t_])(\d{{1,2}})[.h-](\d\d)(?:[.-](\d\d)(?:[.,](\d+))?)?(){_AFTER_CLOCK}$"),
     re.compile(rf"(?:(?<=^\d{{8}})[ t_-]?|(?<=\d[-./]\d\d)[t_])(\d\d)(\d\d)(\d\d)?(?:[.,](\d+))?(){_AFTER_CLOCK}$"),
+    re.compile(rf"(?<![\d:./-])(\d\d?)()()()()(?= ?[ap]\.? ?m\b){_AFTER_CLOCK}$"),
 )
+_DIGITS_AFTER_DATE = re.compile(rf"(?<=\d) (\d\d?)(\d\d)(\d\d)?()(){_AFTER_CLOCK}$")  # 13Oct2025 0830
+_DAY_OF_YEAR = re.compile(r"(\d{4})[-/ ](\d{3})t?")
 _FILLER = re.compile(
     r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|at|de)\b|(?<=\d) ?[tr]\.?$"
 )
@@ -63,13 +72,17 @@ def read_stamp(cell: str) -> Stamp | None:
     if not 4 <= len(cell) <= 64:
         return None
     text = " ".join(cell.lower().split())
-    found = _CLOCKS[0].search(text) or _CLOCKS[1].search(text) or _CLOCKS[2].search(text)
+    found = _CLOCKS[0].search(text) or _CLOCKS[1].search(text) or _CLOCKS[2].search(text) or _CLOCKS[3].search(text)
     if not found:
-        days = _days(text)
-        return Stamp(days, None) if days else None
+        if days := _days(text):
+            return Stamp(days, None)
+        if not (found := _DIGITS_AFTER_DATE.search(text)):
+            return None
     clock_us, zone_s = _clock_us(found), zone_seconds(found[7]) if found[7] else None
     rest = f"{text[: found.start()]} {text[found.end() :]}".strip(" ,_-")
     days = _days(rest) if rest else None
+    if days is None and (counted := _DAY_OF_YEAR.fullmatch(rest)):
+        days = day_of_year(int(counted[1]), int(counted[2]))
     if clock_us is None or (rest and not days) or (found[7] and zone_s is None):
         return None
     return Stamp(days, clock_us, zone_s)
@@ -91,10 +104,20 @@ def read_stamp_or_number(cell: str) -> Stamp | None:
     return None
 
 
+def day_of_year(year: int, number: int) -> Days | None:
+    """The date of a year's day, counted from 1. Two digits of a year count as they do in a date."""
+    first = _day(f"{year:02}", "1", "1")
+    if first is None or not 1 <= number <= (_day(f"{year:02}", "12", "31") or 0) - first + 1:
+        return None
+    day = first + number - 1
+    return day, day, day
+
+
 def joined(day: Stamp | None, clock: str) -> Stamp | None:
     """A date with the time of day from another column, which a spreadsheet may hold as a fraction of a day."""
     fraction = re.fullmatch(r"0(?:[.,](\d{1,20}))?", clock)
     dotted = re.sub(r"^(\d\d?)\.(\d\d)\.(\d\d)$", r"\1:\2:\3", clock)
+    dotted = re.sub(r"^(\d\d?) ?h ?(\d\d)$", r"\1:\2", dotted)
     time = Stamp(None, day_fraction_us(fraction[1] or "0")) if fraction else read_stamp(dotted)
     if day is None or time is None or time.days:
         return None
@@ -112,17 +135,18 @@ def zone_seconds(text: str) -> int | None:
     """The offset from UTC that a text such as `Z`, `+0200` or `GMT-5` stands for."""
     found = re.fullmatch(r"(?:utc|gmt)? ?([+-])(\d{1,2})(?::?([0-5]\d))?", text.lower())
     if found is None:
-        return _NAMED_ZONES_S.get(text.lower())
+        hours = _NAMED_ZONES_H.get(text.lower())
+        return None if hours is None else hours * 3600
     seconds = int(found[2]) * 3600 + int(found[3] or 0) * 60
     return None if seconds > 14 * 3600 else seconds if found[1] == "+" else -seconds
 
 
 def _clock_us(found: re.Match[str]) -> int | None:
-    hour, minute, second = int(found[1]), int(found[2]), int(found[3] or 0)
+    hour, minute, second = int(found[1]), int(found[2] or 0), int(found[3] or 0)
     if found[6]:
         if hour > 12:
             return None
-        hour = hour % 12 + 12 * (found[6] == "p")
+        hour = hour % 12 + (12 if found[6] == "p" else 0)
     fraction_us = round(float(f"0.{found[4] or found[5] or 0}") * SECOND)
     micros = (hour * 3600 + minute * 60 + second) * SECOND + fraction_us
     return micros if minute < 60 and second < 60 and micros <= DAY else None

@@ -1,15 +1,29 @@
 """Opening a file as a table, be it text or a workbook."""
 
 import re
+from collections.abc import Iterator
+from typing import Protocol
 
 from monitor.errors import InputError
 from monitor.tables.delimited import Delimited, Row
 from monitor.tables.headings import key
-from monitor.tables.text import TextFile
+from monitor.tables.text import Position, TextFile
 from monitor.tables.workbook import SIGNATURES, Sheet
 
-Table = Delimited | Sheet
 _TOTALS = {"total", "totals", "grandtotal", "sum", "suma", "razem", "summe", "average", "mean"}
+
+
+class Table(Protocol):
+    """Rows of cells, from text or a workbook."""
+
+    name: str
+    notes: list[str]
+    delimiter: str  # empty for a workbook
+    start: Position
+
+    def rows(self, start: Position | None = None) -> Iterator[Row]: ...
+
+    def last_rows(self) -> list[Row]: ...
 
 
 def open_table(file: TextFile, sheet: str | None = None) -> Table:
@@ -27,7 +41,11 @@ def open_table(file: TextFile, sheet: str | None = None) -> Table:
 
 def is_total(row: Row) -> bool:
     """Whether a row sums up the ones above it, as people add in a spreadsheet."""
-    return key(next(cell for cell in row.cells if cell)) in _TOTALS
+    return names_a_total(next(cell for cell in row.cells if cell))
+
+
+def names_a_total(cell: str) -> bool:
+    return key(cell) in _TOTALS
 
 
 def is_units(row: Row) -> bool:

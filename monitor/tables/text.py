@@ -44,9 +44,14 @@ class Chunk(NamedTuple):
 class TextFile:
     """A text file as long as it was when first seen. It is opened for each read, so there is nothing to close."""
 
-    def __init__(self, path: Path, encoding: str | None = None, limit: int = limits.FILE_BYTES) -> None:
+    def __init__(
+        self, path: Path, encoding: str | None = None, limit: int = limits.FILE_BYTES, size: int | None = None
+    ) -> None:
+        """With `size`, only so many bytes from its start are read."""
         self.path, self.name = path, path.name
         self.size = limits.checked_size(path, limit)
+        if size is not None:
+            self.size = min(self.size, size)
         self.notes: list[str] = []
         self.garbled = False  # no code page gave plausible words
         self.head = self._read(0, _HEAD_BYTES)
@@ -147,7 +152,7 @@ class TextFile:
             start = end + 1
 
     def _past_split_line_end(self, at: Position) -> Position:
-        """An earlier read may have stopped between a CR and its LF."""
+        """The position, moved past the LF where an earlier read stopped between a CR and its LF."""
         width = self.stored_bytes(b"\n")
         if at.offset >= width and self._narrow(at.offset - width, 2 * width) == b"\r\n":
             return Position(at.offset + width, at.line)
@@ -178,7 +183,7 @@ def read_text(path: Path | str) -> str:
     file = TextFile(Path(path), limit=limits.WHOLE_FILE_BYTES)
     text = file.decode(b"".join(chunk.data for chunk in file.chunks()))
     if file.garbled:
-        raise InputError(file.name, "the text is not UTF-8, and its code page cannot be told", "Save it as UTF-8.")
+        raise InputError(file.name, "the text is not UTF-8, and its code page is not clear", "Save it as UTF-8.")
     return re.sub("\r\n?", "\n", text)
 
 

@@ -1,4 +1,4 @@
-"""Settling the order of day and month, and reading a time that was typed or is part of a file's name."""
+"""Deciding the order of day and month, and reading a time that was typed or is part of a file's name."""
 
 import re
 from collections.abc import Iterable
@@ -83,7 +83,7 @@ class DateEvidence:
         raise InputError(place, f"the date '{self.example}' could be {' or '.join(orders)}", ORDER_REMEDY)
 
 
-def settle_order(series: Iterable[tuple[str, Stamp | None]], place: str, date_order: str | None) -> str | None:
+def decide_order(series: Iterable[tuple[str, Stamp | None]], place: str, date_order: str | None) -> str | None:
     """The stated order, or else the one that the texts and their stamps allow."""
     if date_order is not None:
         if date_order not in ORDERS:
@@ -98,7 +98,7 @@ def settle_order(series: Iterable[tuple[str, Stamp | None]], place: str, date_or
 def parse_time(text: str, place: str, date_order: str | None = None) -> datetime:
     """A time that someone typed: naive unless it names a zone, and midnight if it is a date alone."""
     stamp = read_stamp(text.strip())
-    time = stamp and stamp.datetime(settle_order([(text, stamp)], place, date_order))
+    time = stamp and stamp.datetime(decide_order([(text, stamp)], place, date_order))
     if not time:
         raise InputError(place, f"'{text[:80]}' is not a date and time", TIME_REMEDY)
     return time
@@ -117,7 +117,7 @@ def time_in_name(file_name: str, date_order: str | None = None) -> tuple[datetim
         # What looks like a time of day, or like a closing year, may be the start of a second date.
         start = max(found.end(4), found.start(8), found.end(9))
         if stamp := stamp or read_stamp(day):
-            time = stamp.datetime(settle_order([(day, stamp)], name, date_order))
+            time = stamp.datetime(decide_order([(day, stamp)], name, date_order))
             if time is None:
                 raise InputError(name, f"'{day}' in the name is not a date in the order {date_order}", ORDER_REMEDY)
             times.add((time, stamp.clock_us is not None))

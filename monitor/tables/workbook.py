@@ -2,7 +2,7 @@
 
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import IO, Any
@@ -16,16 +16,18 @@ from monitor.validation import suggestion
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]{0,200}?\br=["']([A-Z]{1,7})(\d{1,12})["'][^<>]{0,200}(?<!/)>""")
+_MAY_HAVE_FAILED = re.compile(rb"""t=["']e["']|</f>(?!<v>[^<])""")
 _SHEET_REMEDY = "Name one with --sheet or the key `sheet`."
+IsHeader = Callable[[list[str]], bool]
 
 
 class Sheet:
-    """The named sheet, or else the only one with a table in it."""
+    """The named sheet, or else the only one with a table in it. With `is_header`, the only one with such a row."""
 
     delimiter = ""
     start = Position(0, 1)
 
-    def __init__(self, path: Path, sheet: str | None = None) -> None:
+    def __init__(self, path: Path, sheet: str | None = None, is_header: IsHeader | None = None) -> None:
         from python_calamine import CalamineWorkbook
 
         self.name = path.name
@@ -34,7 +36,11 @@ class Sheet:
         try:
             _check_unpacked(path)
             with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
-                self._cells: list[list[Any]] = self._choose(book, sheet).to_python(skip_empty_area=False)
+                chosen = self._with_header(book, is_header) if is_header else self._choose(book, sheet)
+                self.title: str = chosen.name
+                self._cells: list[list[Any]] = chosen.to_python(skip_empty_area=False)
+            if is_header:
+                self._show_failed_formulas(path)
         except (InputError, KeyboardInterrupt, SystemExit):
             raise
         except BaseException as error:  # a panic in the Rust library is not an Exception
@@ -56,8 +62,7 @@ class Sheet:
             if wanted.strip().casefold() not in names:
                 raise InputError(self.name, f"there is no sheet '{wanted}'", suggestion(wanted, book.sheet_names))
             return self._within_limits(book.get_sheet_by_name(names[wanted.strip().casefold()]))
-        shown = [about.name for about in book.sheets_metadata if str(about.visible).endswith(".Visible")]
-        sheets = [self._within_limits(book.get_sheet_by_name(name)) for name in shown]
+        sheets = self._visible(book)
         tables = [sheet for sheet in sheets if sheet.width > 1] or sheets[:1]
         if len(tables) > 1:
             tables = [sheet for sheet in tables if _has_records(sheet)] or tables
@@ -67,6 +72,37 @@ class Sheet:
         if len(book.sheet_names) > 1:
             self.notes.append(f"Read the sheet '{tables[0].name}', the only visible one with a table.")
         return tables[0]
+
+    def _with_header(self, book: Any, is_header: IsHeader) -> Any:
+        """Of several such sheets, the one that is named like the file. With none, the longest, to say what it lacks."""
+        sheets, stem = self._visible(book), Path(self.name).stem
+        found = [one for one in sheets if any(is_header([*map(_text, row)]) for row in one.to_python(nrows=100))]
+        found = [one for one in found if one.name.strip().casefold() == stem.casefold()] or found
+        if len(found) > 1:
+            cause = f"{len(found)} sheets have its columns: {', '.join(repr(one.name) for one in found)}"
+            raise InputError(self.name, cause, f"Name the right sheet '{stem}', or hide the others.")
+        chosen = found[0] if found else max(sheets, key=lambda one: one.height)
+        if found and sum(one.width > 1 for one in sheets) > 1:
+            self.notes.append(f"Read the sheet '{chosen.name}'.")
+        return chosen
+
+    def _show_failed_formulas(self, path: Path) -> None:
+        """The library reads #N/A, and a formula with no stored result, as empty. An empty factor counts as 1."""
+        if not zipfile.is_zipfile(path):
+            return
+        with zipfile.ZipFile(path) as archive:
+            sheets = (name for name in archive.namelist() if re.fullmatch(r"xl/worksheets/[^/]*\.xml", name))
+            if not any(_MAY_HAVE_FAILED.search(archive.read(name)) for name in sheets):
+                return
+        from monitor.tables.formulas import failed_formulas
+
+        for (row, column), text in failed_formulas(path.read_bytes(), self.name, self.title).items():
+            if row < len(self._cells) and column < len(self._cells[row]):
+                self._cells[row][column] = text
+
+    def _visible(self, book: Any) -> list[Any]:
+        shown = [about.name for about in book.sheets_metadata if str(about.visible).endswith(".Visible")]
+        return [self._within_limits(book.get_sheet_by_name(name)) for name in shown]
 
     def _within_limits(self, sheet: Any) -> Any:
         last_row, last_column = sheet.end or (0, 0)
@@ -80,7 +116,7 @@ def _has_records(sheet: Any) -> bool:
 
 
 def _check_unpacked(path: Path) -> None:
-    """Refuse before loading: the library allocates the whole rectangle between a sheet's furthest cells."""
+    """Refuse a workbook too large to load: the library allocates the rectangle between a sheet's furthest cells."""
     if not zipfile.is_zipfile(path):
         return
     with zipfile.ZipFile(path) as archive:

@@ -1,208 +1,157 @@
-"""Where the project stands now. Whatever is missing, old or unjudged counts as unknown, never as safe."""
+"""How the project stands now. Whatever is missing, old or not yet judged counts as unknown, never as safe."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from monitor import clock
-from monitor.alarms.checks import LEVELS, SUSPECT, Check
-from monitor.alarms.judge import Latest, last_heard, latest_values
-from monitor.analysis.results import every_outcome
+from monitor.alarms.judge import latest_values
+from monitor.analysis.phase_values import stored_values
+from monitor.analysis.results import is_behind, outcomes_in
 from monitor.analysis.stored import Outcome
+from monitor.errors import InputError
 from monitor.project.folder import Project
 from monitor.project.registers import Phase
-from monitor.project.settings import Source
-from monitor.refresh import is_behind
+from monitor.setup.missing import missing_steps
 from monitor.site import Site
 from monitor.store import alarms
 from monitor.store.alarms import Alarm
 from monitor.store.database import Tx
-from monitor.words import amount, listed
-
-STALE_H = {"strain": 24.0, "survey": 72.0}  # where no limit on silence says otherwise
-WORKER_SILENCE_S = 180.0
-BEHIND = "New data or settings are not in these results yet."
-BROKEN = "The project files are broken, so the last good ones are in use."
-HEADLINES = {
-    "alarm": "An alarm is open",
-    "warning": "A warning is open",
-    "unknown": "Not known to be inside the limits",
-    "ok": "Inside the limits",
-}
-
-
-@dataclass(frozen=True)
-class LimitUse:
-    check: Check
-    value: float | None
-    where: str
-    newest_us: int | None
-    state: str  # ok, warning, alarm, unknown, or "no limit"
-    low: float | None = None  # the 95% band of the phase's estimate
-    high: float | None = None
-
-    @property
-    def use(self) -> float | None:
-        """The share of the alarm level, or else of the warning level, that is used. None for a signed limit."""
-        limit = self.check.alarm or self.check.warning
-        return abs(self.value) / limit if self.value is not None and limit and self.check.when == "beyond" else None
-
-    @property
-    def may_cross(self) -> bool:
-        """Whether it counts as inside the limits only by the middle of its band."""
-        edges = [edge for edge in (self.low, self.high) if edge is not None]
-        return self.state == "ok" and any(self.check.reached(edge) for edge in edges)
+from monitor.verdict import inflow, lag, recipients, results
+from monitor.verdict.doubts import Doubt, quiet
+from monitor.verdict.evidence import stored_evidence
+from monitor.verdict.next_lift import NextLift, next_lift
+from monitor.verdict.past_alarms import alarms_during, time_of
+from monitor.verdict.sight import CROWN, SPAN, TARGETS
+from monitor.verdict.sources import SourceAge, age_of, stale_sources, worker_state
+from monitor.verdict.standing import Standing, verdict_from
+from monitor.verdict.uses import LimitUse, by_urgency
+from monitor.verdict.vouching import Present
+from monitor.words import listed
 
 
 @dataclass(frozen=True)
-class SourceAge:
-    name: str
-    kind: str
-    newest_us: int | None
-    stale: bool
-
-
-@dataclass(frozen=True)
-class Status:
+class Status(Standing):
+    doubts: tuple[Doubt, ...]  # one for each of the reasons
     now_us: int
-    verdict: str  # a key of HEADLINES
-    reasons: tuple[str, ...]  # why it cannot be called safe, besides the open alarms
-    cautions: tuple[str, ...]  # what else to know before deciding
     phase: Phase | None  # the latest that has begun
     outcomes: Mapping[str, Outcome]  # of that phase, by band
-    uses: tuple[LimitUse, ...]  # the worst first
     open_alarms: tuple[Alarm, ...]
     sources: tuple[SourceAge, ...]
+    waiting_surveys_us: tuple[int, ...]
     worker_seen_us: int | None
     worker_alive: bool
+    next_lift: NextLift
 
     @property
     def headline(self) -> str:
-        return HEADLINES[self.verdict]
+        if self.verdict == "ok" and self.next_lift.departures:
+            return "Inside the limits, but the structure has left its forecast"
+        if self.colour == "ok" and self.next_lift.likely:
+            return "Inside the limits now, with a forecast warning"
+        return super().headline
 
     @property
-    def governing(self) -> LimitUse | None:
-        """The structure's own limit that is most used."""
-        own = (use for use in self.uses if use.check.name not in ("source_silent_h", "suspect_sensors"))
-        return next((use for use in own if use.use is not None), None)
+    def colour(self) -> str:
+        """A structure that does not behave as forecast is not shown in green."""
+        return "unknown" if self.verdict == "ok" and self.next_lift.departures else super().colour
 
+    @property
+    def may_lack_a_lift(self) -> bool:
+        """Whether there are data that no entered phase explains."""
+        return bool(self.waiting_surveys_us) or any(doubt.is_lag for doubt in self.doubts)
 
-def worker_state(db: Tx, silence_s: float = WORKER_SILENCE_S) -> tuple[int | None, bool]:
-    """When a worker was last heard, and whether one is alive."""
-    beats = alarms.heartbeats(db)
-    alive = any(not beat.stopped and clock.now() - beat.seen_us <= silence_s * clock.SECOND for beat in beats)
-    return (beats[0].seen_us if beats else None), alive
-
-
-def worker_in_words(seen_us: int | None, alive: bool) -> str:
-    if seen_us is None:
-        return "not running, so nothing is imported or sent by itself"
-    return f"{'alive' if alive else 'NOT RUNNING'}, last heard {clock.age(clock.now() - seen_us)} ago"
+    @property
+    def stale_sources(self) -> tuple[str, ...]:
+        return tuple(source.name for source in self.sources if source.stale)
 
 
 def status_of(site: Site) -> Status:
-    project, now = site.project, clock.now()
-    phase = next(reversed(project.begun_phases()), None)
     with site.database.reading() as db:
-        found = every_outcome(db, project)
-        latest = {outcome.band: outcome for outcome in found if phase and outcome.phase == phase.name}
-        open_alarms = sorted(alarms.find(db, cleared_us=None), key=lambda alarm: alarm.level != "alarm")
-        recent_us = now - max((_stale_us(project, source) for source in project.settings.sources), default=now)
-        uses = [_use(value, open_alarms, phase, latest, recent_us) for value in latest_values(db, project)]
-        sources = tuple(_age(db, project, source, now) for source in project.settings.sources)
-        behind, waiting, worker = is_behind(db, project), alarms.waiting_notices(db), worker_state(db)
-    uses = by_urgency([use for use in uses if use.check.subject != SUSPECT or use.state in LEVELS[1:]])
-    reasons = [f"{BROKEN} {site.broken}"] * bool(site.broken)
-    reasons += [BEHIND] * behind
-    reasons += [_staleness(source, now) for source in sources if source.stale]
-    reasons += unknowns(project, phase, latest, uses)
-    cautions = band_cautions(uses) + left_out(latest)
-    cautions += list({f"A notice to {n.recipient} is not delivered yet: {n.error}.": 0 for n in waiting if n.error})
-    levels = [alarm.level for alarm in open_alarms] + [use.state for use in uses]
+        return status_in(db, site.project, site.broken)
+
+
+def status_in(db: Tx, project: Project, broken: InputError | None = None) -> Status:
+    """The status as this transaction sees it. `broken` is what is wrong with the project files, if anything."""
+    now, phase, evidence = clock.now(), next(reversed(project.begun_phases()), None), stored_evidence(db)
+    outcomes = outcomes_in(db, project, phase.name) if phase else {}
+    open_alarms = sorted(alarms.find(db, cleared_us=None), key=lambda alarm: alarm.level != "alarm")
+    present = Present(project, now, phase, outcomes, open_alarms, evidence.sights)
+    every_use = map(present.use_of, latest_values(db, project))
+    uses = by_urgency(use for use in every_use if use.is_beyond or not use.check.is_secondary)
+    sources = tuple(age_of(db, project, source, now) for source in project.settings.sources)
+    waiting_us = lag.waiting_surveys(db, project)
+
+    doubts = [quiet(f"{results.BROKEN} {broken}")] if broken else []
+    if is_behind(db, project):
+        doubts.append(quiet(results.BEHIND))
+    doubts += [*stale_sources(db, project, sources, now), *inflow.refused_files(db, project), *evidence.doubts]
+    doubts += lag.of_load_tests(project, now)
+    doubts += [*results.of_set_up(db, phase), *_doubts_in_phase(db, present, uses, sources)]
+    uses = tuple(_in_doubt(use, doubts) for use in uses)
+    cautions = [*results.cautions(outcomes, uses), *evidence.cautions, *_cleared_alarms(db, project, phase)]
+    if waiting_us:
+        cautions.append(lag.waiting_in_words(project, waiting_us))
+    cautions += results.backlog_in_words(db)
+    if not any(outcome.solved for outcome in outcomes.values()):
+        cautions += missing_steps(db, project)
+    cautions += recipients.cautions(db, project)
+    reasons = tuple(dict.fromkeys(doubt.text for doubt in doubts))
+    worker_seen_us, worker_alive = worker_state(db)
     return Status(
-        now,
-        verdict(levels, reasons),
-        tuple(reasons),
-        tuple(cautions),
-        phase,
-        latest,
-        tuple(uses),
-        tuple(open_alarms),
-        sources,
-        *worker,
+        verdict=verdict_from([alarm.level for alarm in open_alarms] + [use.state for use in uses], doubts),
+        reasons=reasons,
+        doubts=tuple(doubts),
+        cautions=tuple(text for text in dict.fromkeys(cautions) if text not in reasons),
+        notes=results.notes(outcomes),
+        uses=uses,
+        simulated=project.simulated,
+        now_us=now,
+        phase=phase,
+        outcomes=outcomes,
+        open_alarms=tuple(open_alarms),
+        sources=sources,
+        waiting_surveys_us=waiting_us,
+        worker_seen_us=worker_seen_us,
+        worker_alive=worker_alive,
+        next_lift=next_lift(db, project, outcomes, doubts),
     )
 
 
-def verdict(levels: Sequence[str], reasons: Sequence[str]) -> str:
-    return next((level for level in ("alarm", "warning") if level in levels), "unknown" if reasons else "ok")
-
-
-def by_urgency(uses: Sequence[LimitUse]) -> list[LimitUse]:
-    rank = {"alarm": 0, "warning": 1, "no limit": 3}
-    return sorted(uses, key=lambda use: (rank.get(use.state, 2), -(use.use or 0)))
-
-
-def unknowns(
-    project: Project, phase: Phase | None, latest: Mapping[str, Outcome], uses: Sequence[LimitUse]
-) -> list[str]:
-    """Why a phase cannot be called inside its limits."""
+def _doubts_in_phase(
+    db: Tx, present: Present, uses: Sequence[LimitUse], sources: Sequence[SourceAge]
+) -> Iterator[Doubt]:
+    project, phase = present.project, present.phase
     if phase is None:
-        return ["No phase has begun."]
-    reasons = ["Only the baseline has been entered."] * (phase is project.phases[0])
-    unsolved = [band for band, outcome in latest.items() if not outcome.solved]
-    reasons += [f"No result for {', '.join(unsolved)} in {phase.name}."] * bool(unsolved)
-    for band, outcome in latest.items():
-        gauges = {gauge.channel for gauge in project.gauges if gauge.band == band}
-        if 2 * len(gauges & {suspect.sensor for suspect in outcome.suspects}) > len(gauges):
-            reasons.append(f"Most gauges of {band} are left out in {phase.name}.")
-    housekeeping = ("source_silent_h", "suspect_sensors", "fill_difference_m")
-    if not any(use.check.limited and use.check.name not in housekeeping for use in uses):
-        reasons.append("No limit is set on the structure. Add them under [limits] in project.toml.")
-    blind = [use.check.title for use in uses if use.state == "unknown"]
-    return reasons + [f"No up-to-date value for {listed(blind, 3, '; ')}."] * bool(blind)
+        yield quiet("No phase has begun.")
+        return
+    stale_kinds = {source.kind for source in sources} - {source.kind for source in sources if not source.stale}
+    blind = list(present.blind_spots(uses))
+    if phase is project.phases[0]:
+        yield quiet("Only the baseline has been entered.")
+    else:
+        yield from present.unwatched(uses)
+        for sight, doubt in blind:
+            if ("survey" if sight.of in (CROWN, SPAN, TARGETS) else "strain") not in stale_kinds:  # which says it all
+                yield doubt
+    for doubt in results.doubts(project, stored_values(db, [phase])[0], present.outcomes, uses):
+        is_explained = doubt.kind == results.NO_VALUE and (blind or stale_kinds)
+        yield replace(doubt, tell_from_us=clock.LATEST) if is_explained else doubt
 
 
-def left_out(outcomes: Mapping[str, Outcome]) -> list[str]:
-    named = {band: [suspect.sensor for suspect in outcome.suspects] for band, outcome in outcomes.items()}
-    return [f"{band} leaves out {', '.join(sensors)}." for band, sensors in named.items() if sensors]
+def _in_doubt(use: LimitUse, doubts: Sequence[Doubt]) -> LimitUse:
+    """A limit is not known to hold while there is any doubt about its band, or about the whole project."""
+    if use.state == "ok" and any(doubt.band in ("", use.check.band) for doubt in doubts):
+        return replace(use, state="unknown")
+    return use
 
 
-def band_cautions(uses: Sequence[LimitUse]) -> list[str]:
-    return [
-        f"{use.check.title} may be beyond a limit: "
-        f"its 95% band is {amount(use.low, '')} to {amount(use.high, use.check.unit)}."
-        for use in uses
-        if use.may_cross and use.low is not None and use.high is not None
+def _cleared_alarms(db: Tx, project: Project, phase: Phase | None) -> Iterator[str]:
+    """A limit that was reached in the latest phase's time still bears on the next lift."""
+    found = alarms_during(db, time_of(project, phase)[0], clock.LATEST) if phase else []
+    over = [
+        f"no. {then.alarm.id} ({then.title}) {'was ended by an edit' if then.alarm.ended_by_edit else 'has cleared'}"
+        for then in found
+        if then.counts_against and not then.level
     ]
-
-
-def _use(
-    latest: Latest, open_alarms: Sequence[Alarm], phase: Phase | None, found: Mapping[str, Outcome], recent_us: int
-) -> LimitUse:
-    check = latest.check
-    ringing = [LEVELS.index(a.level) for a in open_alarms if (a.name, a.band, a.subject) == check.key]
-    level = max([*ringing, 0 if latest.value is None else int(check.reached(latest.value))])
-    # The fill stays as it was entered, but a measurement grows old.
-    since_us = max(
-        phase.start_us if phase else clock.DAWN, recent_us if check.name != "fill_difference_m" else clock.DAWN
-    )
-    old = latest.newest_us is None or latest.newest_us < since_us
-    state = "no limit" if not check.limited else "unknown" if old and not level else LEVELS[level]
-    figure = found[check.band].figures.get(check.name) if check.band in found and not check.subject else None
-    band = (figure.low, figure.high) if figure and figure.value == latest.value else (None, None)
-    return LimitUse(check, latest.value, latest.where, latest.newest_us, state, *band)
-
-
-def _stale_us(project: Project, source: Source) -> int:
-    limit = project.silence_limit(source)
-    return round(((limit and (limit.warning or limit.alarm)) or STALE_H[source.kind]) * clock.HOUR)
-
-
-def _age(db: Tx, project: Project, source: Source, now: int) -> SourceAge:
-    heard = last_heard(db, source.name)
-    return SourceAge(source.name, source.kind, heard, heard is None or now - heard > _stale_us(project, source))
-
-
-def _staleness(source: SourceAge, now: int) -> str:
-    if source.newest_us is None:
-        return f"Nothing has come from {source.name}."
-    return f"The newest data from {source.name} are {clock.age(now - source.newest_us)} old."
+    if over:
+        yield f"A limit was reached in this phase's time: {listed(over, 3)}."

@@ -23,14 +23,14 @@ def alarms(
     project: ProjectOption = None,
 ) -> None:
     """List alarms, open ones first, or acknowledge one."""
-    from monitor.alarms import life
+    from monitor.alarms import acknowledging
     from monitor.listings import records
 
     if note and not acknowledge:
         raise InputError("--note", "it belongs to an acknowledgement", "Add --acknowledge ID.")
     with opened(context, project) as site:
         for number in acknowledge or ():
-            life.acknowledge(site, number, name_for(who), note)
+            acknowledging.acknowledge(site, number, name_for(who), note)
         frame = records.alarms(site, only_open=only_open)
     if format is Format.table:
         frame = frame[["id", "level", "state", "raised", "name", "band", "acknowledged_by", "message"]]
@@ -43,7 +43,7 @@ def test_notice(
     project: ProjectOption = None,
 ) -> None:
     """Send a test notice to each recipient. Exits 1 if one fails."""
-    from monitor.alarms.notices import send
+    from monitor.notices.trial import try_recipients
     from monitor.project.folder import load_project
     from monitor.validation import suggestion
 
@@ -56,8 +56,7 @@ def test_notice(
             f"none is named '{recipient}'",
             suggestion(str(recipient), [r.name for r in settings.recipients]),
         )
-    body = f"This is a test. Notices from the project {settings.name} will reach you this way."
-    errors = [send(one, "test", f"Test notice - {settings.name}", body) for one in chosen]
-    for one, error in zip(chosen, errors, strict=True):
-        tell(f"{one.name}: {f'not sent: {error}' if error else 'sent'}")
-    raise typer.Exit(int(any(errors)))
+    problems = try_recipients(settings.name, chosen)
+    for one, problem in zip(chosen, problems, strict=True):
+        tell(f"{one.name}: not sent: {problem}" if problem else f"{one.name}: sent")
+    raise typer.Exit(int(any(problems)))

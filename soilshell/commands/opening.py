@@ -23,7 +23,7 @@ _WAIT_FOR_RESULTS_S = 30
 
 
 def folder_of(context: typer.Context, project: Path | None) -> Path:
-    """`--project` may stand before the command or after it."""
+    """The project's folder. `--project` may stand before the command or after it."""
     return project or context.obj or Path()
 
 
@@ -56,17 +56,50 @@ def typed_instant(text: str, site: Site, option: str, date_order: str | None = N
     return clock.instant(moment, site.project.zone, option)
 
 
-def settle(site: Site) -> None:
-    """After a change: redo results and alarms, say what rang, and send the notices."""
-    from monitor.alarms import notices
+def tell_what_is_missing(site: Site) -> None:
+    from monitor.setup.missing import missing_steps
+
+    with site.database.reading() as db:
+        for step in missing_steps(db, site.project):
+            tell(f"To do: {step}")
+
+
+def catch_up_forecast(site: Site) -> bool:
+    """Work out the forecast that the status is waiting for, if any. Returns whether there was one."""
+    from monitor.forecasting import try_to_update
+
+    with progress_bar() as progress:
+        return try_to_update(site, progress)
+
+
+def catch_up_history(site: Site) -> None:
+    """Estimate the earlier periods of long phases that are still due, and hold them against the limits."""
+    from monitor.history import work_out_history
+
+    with progress_bar() as progress:
+        is_new = work_out_history(site, progress)
+    if is_new:
+        refresh_and_notify(site)
+
+
+def refresh_and_notify(site: Site) -> None:
+    """After a change: redo results and alarms, say which were raised, and send the notices."""
+    from monitor.notices.delivery import deliver
+    from monitor.notices.wording import line_for
     from monitor.refresh import refresh
+    from monitor.verdict.now import status_of
 
     with progress_bar() as progress:
         news = refresh(site, progress)
     shown = [item for item in news if item.what != "past"]
     for item in shown:
-        tell(notices.line_for(item, site.project))
+        tell(line_for(item, site.project))
     if len(shown) < len(news):
         tell(f"Crossings of a limit that are already over: {len(news) - len(shown)}. See `soilshell alarms`.")
-    for failure in notices.deliver(site, now=True):
+    failures = deliver(site, now=True)
+    if catch_up_forecast(site):  # after the alarms have gone out
+        failures += deliver(site)
+        if (next_lift := status_of(site).next_lift).warns:
+            tell("\n".join(next_lift.lines))
+    for failure in dict.fromkeys(failures):
         tell(f"Warning: {failure}")

@@ -40,7 +40,7 @@ def emit(frames: Iterable[pd.DataFrame], format: Format) -> None:
     if format is Format.json:
         pieces = (_json_records(frame) for frame in frames if len(frame))
         sys.stdout.write("[")
-        sys.stdout.writelines("," * bool(index) + piece for index, piece in enumerate(pieces))
+        sys.stdout.writelines(f",{piece}" if index else piece for index, piece in enumerate(pieces))
         sys.stdout.write("]\n")
         return
     for index, frame in enumerate(frames):
@@ -57,7 +57,8 @@ def _aligned(frame: pd.DataFrame, header: bool) -> str:
     columns = []
     for name, column in frame.items():
         cells = ["" if missing else _cell(value) for value, missing in zip(column, column.isna(), strict=True)]
-        cells = [printable(str(name))] * header + cells
+        if header:
+            cells.insert(0, printable(str(name)))
         width = max(map(len, cells), default=0)
         columns.append([cell.rjust(width) if column.dtype.kind in "iuf" else cell.ljust(width) for cell in cells])
     return "".join("  ".join(row).rstrip() + "\n" for row in zip(*columns, strict=True))

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from soilshell.commands.opening import ProjectOption, Who, Why, name_for, opened, settle, typed_instant
+from soilshell.commands.opening import ProjectOption, Who, Why, name_for, opened, refresh_and_notify, typed_instant
 from soilshell.commands.output import Format, FormatOption, emit, tell
 
 EventKind = Literal[
@@ -39,7 +39,7 @@ def event(
             site, kind, subject, at_us, name_for(who), why, factor=factor, by_mm=by_mm, fast_s=fast_s, since_us=since_us
         )
         tell(f"Recorded as event {number}.")
-        settle(site)
+        refresh_and_notify(site)
 
 
 def cancel_event(
@@ -55,7 +55,7 @@ def cancel_event(
     with opened(context, project, current=False) as site:
         events.cancel_event(site, number, name_for(who), why)
         tell(f"Cancelled event {number}.")
-        settle(site)
+        refresh_and_notify(site)
 
 
 def withdraw(
@@ -81,7 +81,7 @@ def withdraw(
             raise InputError(which, "no import of this file is in use", "See `soilshell log imports`.")
         withdraw_imports(site, numbers or [int(which)], name_for(who), why)
         tell(f"Withdrew {len(numbers)} imports." if len(numbers) > 1 else "Withdrew the import.")
-        settle(site)
+        refresh_and_notify(site)
 
 
 def log(

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from soilshell.commands.opening import ProjectOption, opened, typed_instant
+from soilshell.commands.load_tests import load_test_table
+from soilshell.commands.opening import ProjectOption, opened, tell_what_is_missing, typed_instant
 from soilshell.commands.output import Format, FormatOption, emit, progress_bar, tell
 
 if TYPE_CHECKING:
@@ -22,7 +23,7 @@ Method = Annotated[Literal["fused", "difference", "direct", "iterative"], typer.
 Data = Annotated[Literal["both", "strain", "survey"], typer.Option(help="Which measurements to use.")]
 Band = Annotated[str | None, typer.Option(help="Only this band.")]
 Phase = Annotated[str | None, typer.Option(help="Only this phase.")]
-_ON_SCREEN = (
+ON_SCREEN = (
     "band",
     "phase",
     "s_m",
@@ -50,6 +51,9 @@ def analyse(
     figures: Annotated[
         bool, typer.Option("--figures", help="Give stress, movements and reactions, not the curves.")
     ] = False,
+    added: Annotated[bool, typer.Option("--added", help="Load tests: loaded minus unloaded in each position.")] = False,
+    envelope: Annotated[bool, typer.Option("--envelope", help="Load tests: the extremes of all positions.")] = False,
+    remained: Annotated[bool, typer.Option("--remained", help="Load tests: what remained after unloading.")] = False,
     format: FormatOption = Format.table,
     project: ProjectOption = None,
 ) -> None:
@@ -57,10 +61,15 @@ def analyse(
     from monitor.listings import results
 
     with opened(context, project) as site:
-        found = _results(site, method, data, band, phase)
-    frame = results.figures(result.outcome for result in found) if figures else results.curves(found, method)
+        if added or envelope or remained:
+            frame = load_test_table(
+                site, method, data, band, phase, figures=figures, envelope=envelope, remained=remained
+            )
+        else:
+            found = _results(site, method, data, band, phase)
+            frame = results.figures(result.outcome for result in found) if figures else results.curves(found, method)
     if format is Format.table:
-        frame = (frame if figures else frame.filter(_ON_SCREEN)).round(3 if figures else 2)
+        frame = (frame if figures else frame.filter(ON_SCREEN)).round(3 if figures else 2)
     emit([frame], format)
 
 
@@ -79,13 +88,17 @@ def _tell_notes(site: Site, found: Sequence[Result]) -> None:
 
     phases: dict[tuple[str, str], list[str]] = {}
     for outcome in (result.outcome for result in found):
-        left_out = [f"Left out as suspect: {', '.join(s.sensor for s in outcome.suspects)}."] * bool(outcome.suspects)
-        for note in (*outcome.notes, *left_out):
+        notes = list(outcome.notes)
+        if outcome.suspects:
+            notes.append(f"Left out as suspect: {', '.join(s.sensor for s in outcome.suspects)}.")
+        for note in notes:
             phases.setdefault((outcome.band, note), []).append(outcome.phase)
     for (band, note), names in phases.items():
         tell(f"{band}, {listed(names, 3)}: {note}")
     if not found:
-        tell("There are no results: they need a band, a baseline and a later phase.")
+        tell("There are no results." if site.project.settings.bands else "There are no results: no band is described.")
+    if not any(result.outcome.solved for result in found[-1:]):
+        tell_what_is_missing(site)
     if site.project.simulated:
         tell("The data of this project are simulated.")
 
@@ -95,7 +108,7 @@ def suspects(context: typer.Context, format: FormatOption = Format.table, projec
     from monitor.listings import results
 
     with opened(context, project) as site:
-        emit([results.suspects(results.all_outcomes(site))], format)
+        emit([results.suspects(results.newest_outcomes(site))], format)
 
 
 def compare(
@@ -134,6 +147,7 @@ def export(
     from monitor import clock
     from monitor.errors import InputError
     from monitor.listings import readings, results
+    from monitor.project import plan
     from monitor.project.folder import FILES
     from monitor.tables.writing import write_table
 
@@ -144,12 +158,12 @@ def export(
         )
         raise InputError(f"export {what}", "an option does not apply to it", remedy)
     with opened(context, project, current=flags or what is Exported.results) as site:
-        if output and output.resolve() in (site.project.folder / name for name in FILES):
+        if output and output.resolve() in (site.project.folder / name for name in (*FILES, *plan.FILES)):
             raise InputError(str(output), "this is one of the project's own files", "Choose another name.")
         frames: Iterable[pd.DataFrame]
         if what is Exported.readings:
-            first = typed_instant(start, site, "--start") if start else clock.DAWN
-            stop = typed_instant(end, site, "--end") if end else clock.DOOM
+            first = typed_instant(start, site, "--start") if start else clock.EARLIEST
+            stop = typed_instant(end, site, "--end") if end else clock.LATEST
             frames = readings.readings(site, channel or (), first, stop, flags=flags)
         elif what is Exported.surveys:
             frames = [readings.surveys(site)]

@@ -2,26 +2,31 @@
 
 from __future__ import annotations
 
+import signal
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from soilshell.commands.opening import ProjectOption, folder_of, opened
+from soilshell.commands.opening import ProjectOption, folder_of
 from soilshell.commands.output import printable, tell
+from soilshell.commands.report import scheduled_report
 
 if TYPE_CHECKING:
     from ingest.worker import Worker
-    from monitor.site import Site
 
 Port = Annotated[int, typer.Option(min=1, max=65535, help="The dashboard's port.")]
 LOOPBACK = "127.0.0.1"
+_STOPS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
+_LOOK_FOR_A_PROJECT_S = 1.0
 
 
 def worker(context: typer.Context, project: ProjectOption = None) -> None:
     """Import each source on its schedule, judge the limits and send notices, until stopped."""
+    _log_and_stop_on_signals()
     with _worker_in(folder_of(context, project)) as running:
         running.run()
 
@@ -36,7 +41,7 @@ def serve(
     worker: Annotated[bool, typer.Option(help="Whether to run the scheduled imports too.")] = True,
     project: ProjectOption = None,
 ) -> None:
-    """Serve the dashboard, with the worker beside it, until stopped."""
+    """Serve the dashboard, with the worker beside it, until stopped. In a new folder it leads through the set-up."""
     run_service(folder_of(context, project), port, address, behind_proxy=behind_proxy, with_worker=worker)
 
 
@@ -44,20 +49,41 @@ def run_service(
     folder: Path, port: int, address: str = LOOPBACK, *, behind_proxy: bool = False, with_worker: bool = True
 ) -> None:
     from dashboards.serving.server import serving
+    from monitor.opening import awaits_a_project
+    from monitor.project.folder import blank_project
+    from soilshell.demo.live_feed import feeding
 
-    with _worker_in(folder) as running, serving(running.site.project, address, port, behind_proxy=behind_proxy) as url:
+    with ExitStack() as stack:
+        _log_and_stop_on_signals()
+        running = None if awaits_a_project(folder) else stack.enter_context(_worker_in(folder))
+        project = running.site.project if running else blank_project(folder)
+        url = stack.enter_context(serving(project, address, port, behind_proxy=behind_proxy))
+        if not running:
+            tell(f"There is no project in {project.folder} yet, so nothing is monitored. Set one up in the dashboard.")
         tell(f"The dashboard is at {url} - press Ctrl-C to stop.")
+        while not running:
+            time.sleep(_LOOK_FOR_A_PROJECT_S)
+            running = _worker_once_there_is_a_project(folder, stack)
+        stack.enter_context(feeding(running.site.project))
         if with_worker:
             running.run()
         while not running.stopping.wait(0.2):
             pass
 
 
-@contextmanager
-def _worker_in(folder: Path) -> Iterator[Worker]:
-    """A worker that logs to standard error, and that Ctrl-C or SIGTERM tells to stop."""
+def _worker_once_there_is_a_project(folder: Path, stack: ExitStack) -> Worker | None:
+    """A project that cannot be opened is waited for too. The dashboard stays up, and says so."""
+    from monitor.errors import InputError
+
+    try:
+        return stack.enter_context(_worker_in(folder))
+    except InputError:
+        return None
+
+
+def _log_and_stop_on_signals() -> None:
+    """Log to standard error, and let Ctrl-C or SIGTERM end the program in good order."""
     import logging
-    import signal
 
     class Printable(logging.Formatter):
         def format(self, record: logging.LogRecord) -> str:
@@ -67,50 +93,22 @@ def _worker_in(folder: Path) -> Iterator[Worker]:
     handler.setFormatter(Printable("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%d %H:%M:%S"))
     logging.getLogger("soilshell").addHandler(handler)
     logging.getLogger("soilshell").setLevel(logging.INFO)
-    stops = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
-    for stop in stops:
+    for stop in _STOPS:
         signal.signal(stop, _leave)
+
+
+@contextmanager
+def _worker_in(folder: Path) -> Iterator[Worker]:
+    """A worker that Ctrl-C or SIGTERM tells to stop."""
     from ingest.worker import Worker
     from monitor.site import Site
 
     with Site(folder, unattended=True) as site:
-        running = Worker(site, _scheduled_report)
-        for stop in stops:
+        running = Worker(site, scheduled_report)
+        for stop in _STOPS:
             signal.signal(stop, lambda *_: running.stopping.set())
         yield running
 
 
 def _leave(*_: object) -> None:
     raise SystemExit(0)
-
-
-def _scheduled_report(site: Site) -> Path:
-    from dashboards.report import file_name, report_pdf
-    from monitor.project.saving import replace_file
-
-    path = site.project.folder / site.project.settings.report.folder / file_name(site, None)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    if not path.exists():  # another worker may have written this minute's
-        replace_file(path, report_pdf(site, None))
-    return path
-
-
-def report(
-    context: typer.Context,
-    output: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The PDF to write. By default it is named after the phase.")
-    ] = None,
-    phase: Annotated[str | None, typer.Option(help="The phase, if not the latest.")] = None,
-    project: ProjectOption = None,
-) -> None:
-    """Write a phase's report as a PDF, with a place to sign."""
-    from dashboards.report import file_name, report_pdf
-    from monitor.errors import InputError
-    from monitor.project.saving import replace_file
-
-    if output and (output.suffix.lower() != ".pdf" or not output.parent.is_dir()):
-        raise InputError(str(output), "a report cannot be written there", "Name a .pdf file in a folder that exists.")
-    with opened(context, project) as site:
-        output = output or Path(file_name(site, phase))
-        replace_file(output, report_pdf(site, phase))
-    tell(f"Wrote {output}")

@@ -8,7 +8,7 @@ import typer
 
 from monitor.errors import InputError
 from soilshell.commands.importing import import_sources
-from soilshell.commands.opening import name_for, settle
+from soilshell.commands.opening import name_for, refresh_and_notify
 from soilshell.commands.output import tell
 from soilshell.commands.running import Port, run_service
 
@@ -23,23 +23,35 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder 
     (folder / "inbox").mkdir(parents=True, exist_ok=True)
     for file in files:
         shutil.copyfile(file, folder / file.name)
-    tell(f"Wrote a project in {folder}. Edit its files, put field files in inbox/, and run `soilshell import`.")
+    tell(f"Wrote a project in {folder}. Edit its files, put field files in inbox/, and run `soilshell check`.")
 
 
 def demo(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Where to make it.")] = Path("soilshell-demo"),
-    example: Annotated[Literal["arch", "tank"], typer.Option(help="A buried arch, or the filling of a tank.")] = "arch",
+    context: typer.Context,
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help="Where to make it. The live demo's default is soilshell-live-demo.")
+    ] = Path("soilshell-demo"),
+    example: Annotated[
+        Literal["arch", "pipe", "tank", "live"],
+        typer.Option(help="A buried arch, a closed pipe, the filling of a tank, or the arch at work today."),
+    ] = "arch",
     serve: Annotated[bool, typer.Option(help="Whether to go on and serve the dashboard.")] = True,
     port: Port = 8501,
 ) -> None:
     """Make a project of simulated data, import and analyse it, and serve its dashboard."""
     from monitor.site import Site
+    from soilshell.demo import live
 
-    _copy_example(_PACKAGE / "demo" / example, folder)
+    if example == "live" and (given := context.get_parameter_source("folder")) and given.name == "DEFAULT":
+        folder = Path("soilshell-live-demo")  # so that it and the plain demo can lie side by side
+    if example != "live":
+        _copy_example(_PACKAGE / "demo" / example, folder)
+    elif earlier := live.make(folder):
+        tell(f"The demo starts again. Its earlier run is kept in {earlier}.")
     with Site(folder) as site:
         if import_sources(site, name_for(None)):
             raise typer.Exit(1)
-        settle(site)
+        refresh_and_notify(site)
     tell(f"The demo is in {folder}. Its data are simulated: nothing in it was measured on a real structure.")
     if serve:
         run_service(folder, port)

@@ -4,18 +4,25 @@ import html
 import json
 import os
 import re
+from functools import cache
 from pathlib import Path
 from unittest import mock
 
 import pyarrow as pa
+from streamlit import config
+from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
 import dashboards
 
 APP = Path(dashboards.__file__).with_name("app.py")
-MONITORING = ("overview", "phase", "trends", "sensors", "data", "alarms")
+MONITORING = ("overview", "phase", "trends", "forecast", "load_tests", "sensors", "plots", "data", "alarms")
 MODELS = ("shell_footing", "bearing_capacity", "conical_tank", "barrel_roof")
 MARKUP = "**b** <img src=x onerror=alert(1)> [a](b) $x$ :red[r] :smile: #let"
+
+config.set_option("runner.magicEnabled", False)  # as in the real server
+config.set_option("runner.postScriptGC", False)
+manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)  # it reads every package
 
 
 def app_at(name):

@@ -56,13 +56,18 @@ def open_alarms(site):
         return records.alarms(opened, only_open=True)["name"].tolist()
 
 
+def of_alarms(receiver):
+    """The titles of its notices, apart from the one which says that the ring's data are old."""
+    return [title for title, _ in receiver.notices if not title.startswith("NOT KNOWN")]
+
+
 def test_an_appended_row_arrives_by_e_mail(site, database, monkeypatch):
     with Mail().start() as mail:
         add_recipient(site, monkeypatch, mail)
         with worker(site):
             site.log_strain(8, 8.5, ALARM)
-            wait_for(lambda: mail.notices, "the e-mail")
-    assert [title for title, _ in mail.notices] == ["ALARM: Steel stress, B1 - Test ring"]
+            wait_for(lambda: of_alarms(mail), "the e-mail")
+    assert of_alarms(mail) == ["ALARM: Steel stress, B1 - Test ring"]
     assert stored(site) == 17 * len(GAUGES)
 
 
@@ -76,7 +81,7 @@ def test_a_notice_outlives_a_killed_worker_and_a_server_that_is_down(site, monke
         with worker(site) as second:
             hook.start()
             wait_for(lambda: any("Sent to" in line for line in second.lines), "the notice")
-    assert len(hook.notices) == 1
+    assert len(of_alarms(hook)) == 1
     assert "hunter2" not in "".join(process.lines + second.lines)
 
 
@@ -159,7 +164,7 @@ def test_two_workers_an_import_and_a_reader_get_in_nobodys_way(site, database, m
     log = site.rows("log", "imports")
     assert (sum(int(row["new"]) for row in log), {row["repeated"] for row in log}) == (616 * len(GAUGES), {"0"})
     assert stored(site) == 616 * len(GAUGES)
-    assert (len(site.rows("alarms")), len(hook.notices)) == (1, 1)
+    assert (len(site.rows("alarms")), len(of_alarms(hook))) == (1, 1)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux can change a running process's limits")

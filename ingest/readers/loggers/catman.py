@@ -9,16 +9,16 @@ from itertools import islice
 import numpy as np
 
 from ingest.readers.loggers.parsing import bad_line, read_numbers
-from ingest.readers.loggers.sampled import Trace, batches, blocks_of, whole_rows
+from ingest.readers.loggers.sampled import Trace, batches, blocks_of, end_mark, whole_rows
 from ingest.readers.names import distinct
-from ingest.readers.records import BadLine, Block, LoggerFile, ReadOptions
+from ingest.readers.records import BadLine, Block, Bookmark, LoggerFile, ReadAgain, ReadOptions
 from monitor.arrays import Floats
 from monitor.errors import InputError
 from monitor.tables.delimited import Delimited, Row
-from monitor.tables.numbers import Notation, is_missing, is_number, settle_notation
+from monitor.tables.numbers import Notation, decide_notation, is_missing, is_number
 from monitor.tables.stamps import read_stamp
-from monitor.tables.text import TextFile
-from monitor.tables.times import ORDER_REMEDY, settle_order
+from monitor.tables.text import Position, TextFile
+from monitor.tables.times import ORDER_REMEDY, decide_order
 
 MISSING = -1_000_000
 _SECONDS_PER = {"s": 1.0, "ms": 1e-3, "µs": 1e-6, "us": 1e-6, "min": 60.0, "h": 3600.0}
@@ -36,7 +36,7 @@ class _Export:
     notation: Notation
 
 
-def read(file: TextFile, options: ReadOptions) -> LoggerFile:
+def read(file: TextFile, options: ReadOptions, bookmark: Bookmark | None = None) -> LoggerFile:
     stated = re.search(r"SEPARATOR: *(\d{1,3})", file.opening())
     code = int(stated[1]) if stated else 0
     table = Delimited(file, chr(code) if chr(code) in "\t;,| " and file.opening().count(chr(code)) else None)
@@ -49,6 +49,8 @@ def read(file: TextFile, options: ReadOptions) -> LoggerFile:
         raise InputError(file.name, "the catman header has no channel names", _REMEDY)
     first = next((index for index in range(at + 1, len(head)) if _starts_data(head, index)), len(head))
     header, sample = head[at:first], head[first : first + 50]
+    if len(sample) > 1 and not sample[-1].ended:
+        sample.pop()
     names = distinct(
         [name or f"column {at + 1}" for at, name in enumerate(header[0].cells[: header[0].width])], table.notes
     )
@@ -65,18 +67,29 @@ def read(file: TextFile, options: ReadOptions) -> LoggerFile:
         scales,
         _starts(header, head[:at], len(names), options, file),
         steps_s,
-        settle_notation(cells, file.name, ";" if commas else ",", options.decimal),
+        decide_notation(cells, file.name, ";" if commas else ",", options.decimal),
     )
     if not export.clocks or any(clock is None and not export.steps_s[at] for at, clock in export.clocks.items()):
         raise InputError(file.name, "the export needs channels, and a time channel or a line 'dt ='", _REMEDY)
-    rows = whole_rows(table.rows(sample[0].start), len(names), options.settled, table.notes) if sample else iter(())
+    blocks: Iterator[Block] = iter(())
+    if sample:
+        mark = bookmark or Bookmark(
+            sample[0].start.offset, {"line": sample[0].line, "count": 0, "first": sample[0].line}
+        )
+        if mark.state["first"] != sample[0].line:
+            raise ReadAgain
+        start = Position(mark.offset, mark.state["line"])
+        above = [row for row in sample if row.start.offset < start.offset][-5:]
+        blocks = _blocks(
+            export, whole_rows(table.rows(start), above, len(names), options.settled, table.notes), file, mark
+        )
     channel_units = {names[column]: units[column] for column in export.clocks}
     relative = None in export.starts_us
-    return LoggerFile("HBM catman ASCII", _blocks(export, rows, file), channel_units, table.notes, relative)
+    return LoggerFile("HBM catman ASCII", blocks, channel_units, table.notes, relative)
 
 
 def _starts_data(head: list[Row], index: int) -> bool:
-    """Data follows a blank line, where that has not been edited away."""
+    """Whether the records start at this row. They follow a blank line, where that has not been edited away."""
     rows = head[index : index + (1 if head[index].line > head[index - 1].line + 1 else 3)]
     return all(
         any(map(is_number, row.cells))
@@ -92,7 +105,7 @@ def _time_columns(names: tuple[str, ...], units: list[str]) -> dict[int, float]:
 
 
 def _clock_of(column: int, scales: dict[int, float], steps_s: list[float | None]) -> int | None:
-    """A time channel has the sample interval of the channels that it times, and stands before them, or else after."""
+    """The time column of a channel: one with its sample interval that stands before it, or else after it."""
     clocks = [at for at in scales if steps_s[column] is None or steps_s[at] in (None, steps_s[column])]
     return max((at for at in clocks if at < column), default=min(clocks, default=None))
 
@@ -110,7 +123,7 @@ def _starts(header: list[Row], top: list[Row], width: int, options: ReadOptions,
     dotted = "dmy" if re.match(r"\d\d?\.\d\d?\.", example) else None
     series = [(example, read_stamp(example)), *((line.cells[0], read_stamp(line.cells[0])) for line in top)]
     try:
-        order = settle_order(series, place, options.date_order or dotted)
+        order = decide_order(series, place, options.date_order or dotted)
     except InputError as error:
         file.notes.append(f"The start is not used: {error.cause}. {error.remedy}")
         return [None] * width
@@ -128,12 +141,12 @@ def _step_s(header: list[Row], column: int) -> float | None:
     return None
 
 
-def _blocks(export: _Export, rows: Iterator[Row], file: TextFile) -> Iterator[Block]:
+def _blocks(export: _Export, rows: Iterator[Row], file: TextFile, mark: Bookmark) -> Iterator[Block]:
     columns = dict(enumerate(export.names))
-    notation, count = export.notation, 0
+    notation, count = export.notation, mark.state["count"]
     for batch in batches(rows, len(columns)):
         if notation.mark is None:
-            notation = settle_notation([[cell for row in batch for cell in row.cells]], file.name, ";", None)
+            notation = decide_notation([[cell for row in batch for cell in row.cells]], file.name, ";", None)
         bad_lines: list[BadLine] = []
         table = np.full((len(batch), len(columns)), math.nan)
         whole = np.zeros(len(batch), bool)
@@ -157,10 +170,14 @@ def _blocks(export: _Export, rows: Iterator[Row], file: TextFile) -> Iterator[Bl
         ]
         yield from blocks_of(traces, count, bad_lines, file.notes)
         count += len(batch)
+        if batch[-1].ended:
+            mark = Bookmark(batch[-1].end.offset, {**mark.state, "line": batch[-1].end.line, "count": count})
+    if mark.state["count"]:
+        yield end_mark(mark)
 
 
 def _seconds(export: _Export, column: int, batch: list[Row], written: Floats, indices: Floats) -> Floats:
-    """The time column is rounded, often to four digits. Where the sample interval rounds to it, that is used."""
+    """Seconds since the start. The time column is rounded, so the sample interval is used wherever the two agree."""
     scale, step = export.scales[column], export.steps_s[column]
     if step is None:
         return written * scale

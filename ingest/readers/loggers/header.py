@@ -1,9 +1,13 @@
 """Finding the header of a logger's table: Campbell's fixed lines, or a row of names below any titles."""
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import chain, islice
 
+from ingest.readers.loggers.geokon import lc2_header
+from ingest.readers.loggers.heading_rows import Header, header_from, names_row
+from ingest.readers.records import HEAD_ROWS
+from ingest.readers.times.parts import DATE_PARTS, parts_named
 from monitor.errors import InputError
 from monitor.tables.delimited import Row
 from monitor.tables.headings import key, names_time
@@ -12,18 +16,10 @@ from monitor.tables.stamps import read_stamp
 from monitor.tables.table import Table
 from monitor.tables.text import Position
 
-HEAD_ROWS = 300
 CAMPBELL_LINES = {"TOA5": 4, "TOACI1": 2}
-_ROWS_UNDER_NAMES = 4  # units, ranges, serial numbers and the like
-
-
-@dataclass(frozen=True)
-class Header:
-    format: str
-    row: Row | None  # the names; None where the records start at once
-    units: list[str]
-    data: Position  # where the records start
-    native: bool = False  # a logger's own format, not saved again by a spreadsheet
+_USUAL_ROWS_UNDER_NAMES = 4  # units, ranges, serial numbers and the like
+_MOST_ROWS_UNDER_NAMES = 12
+_GAUGE_NAME = re.compile(r"[^\W\d_]+[ _.-]?\d+[\w.-]*")  # such as S01C
 
 
 def find_header(table: Table, start: Position) -> Header | None:
@@ -36,21 +32,32 @@ def find_header(table: Table, start: Position) -> Header | None:
     above: list[Row] = []
     loose: int | None = None  # the first dated record with no time heading above it
     for row in islice(chain([first], rows), HEAD_ROWS):
-        if header := _named(above, row):
+        if header := _named(above, row) or lc2_header(above, row):
             return header
-        if loose is not None and _is_dated_record(row) and len(row.cells) == len(above[loose].cells):
+        if loose is not None and is_dated_record(row) and len(row.cells) == len(above[loose].cells):
             return _unnamed(above[:loose], above[loose])
-        loose = len(above) if _is_dated_record(row) else loose
+        loose = len(above) if is_dated_record(row) else loose
         above.append(row)
     return _named(above, None) if loose is None else _unnamed(above[:loose], above[loose])
 
 
 def starts_again(row: Row, header: Header, time_column: int) -> bool:
-    """Whether a row among the records is a new header, as where files were joined or columns were added."""
+    """Whether a row among the records is a new header, as where files were joined or tables are stacked."""
     if row.cells[0] in CAMPBELL_LINES:
         return True
-    heading = key(header.row.cell(time_column)) if header.row else ""
-    return bool(heading) and heading in map(key, row.cells) and not any(map(read_stamp, row.cells[:8]))
+    if header.row is None or any(map(read_stamp, row.cells[:8])):
+        return False
+    heading, cell = key(header.row.cell(time_column)), row.cell(time_column)
+    if heading and heading in map(key, row.cells):
+        return True
+    others = [other for at, other in enumerate(row.cells[: row.width]) if at != time_column]
+    if header.format != "table" or not others or any(is_number(other) for other in others):
+        return False
+    return (names_time(cell) and len(cell) > 2) or (not cell and all(map(_GAUGE_NAME.fullmatch, others)))
+
+
+def is_dated_record(row: Row) -> bool:
+    return any(map(_is_date, row.cells[:8] + row.cells[-2:])) and any(map(is_number, row.cells))
 
 
 def _campbell(first: Row, rows: Iterator[Row], name: str) -> Header:
@@ -69,45 +76,35 @@ def _named(above: list[Row], record: Row | None) -> Header | None:
     """The header among the rows just above `record`, if one names a column in which `record` has a time."""
     if record and not any(is_number(cell) or is_missing(cell) for cell in record.cells):
         return None
-    candidates = []
-    for index in range(len(above) - 1, max(len(above) - 2 - _ROWS_UNDER_NAMES, -1), -1):
-        row = above[index]
-        columns = [
-            column for column, cell in enumerate(row.cells[:12]) if names_time(cell) or key(cell) in ("year", "rok")
-        ]
+    candidates: list[tuple[int, bool, int]] = []
+    for depth, row in enumerate(reversed(above[-1 - _MOST_ROWS_UNDER_NAMES :])):
+        if depth > _USUAL_ROWS_UNDER_NAMES and (candidates or record is None or row.width < record.width):
+            break
+        columns = [column for column, cell in enumerate(row.cells[:12]) if names_time(cell)]
+        if len(parts := parts_named(row.cells[:12])) > 1:
+            columns += [column for part, column in parts.items() if part in DATE_PARTS]
         columns = columns or [column for column in [row.width - 1] if names_time(row.cells[column])]
         timed = record is None or any(_is_time(record.cell(column)) for column in columns)
         if columns and timed and row.width > 1 and not any(_is_date(cell) for cell in row.cells[:12]):
-            candidates.append((sum(map(bool, row.cells)), key(row.cells[columns[0]]) != "ts", index))
-    if not candidates:
-        return None
-    return _with_units(above[max(candidates)[2] :])
+            candidates.append((sum(map(bool, row.cells)), key(row.cells[columns[0]]) != "ts", len(above) - 1 - depth))
+    return header_from(above, max(candidates)[2]) if candidates else None
 
 
 def _unnamed(above: list[Row], record: Row) -> Header:
-    wide: list[Row] = []
-    for row in reversed(above[-_ROWS_UNDER_NAMES:]):
-        if row.width < max(record.width - 1, 2) or any(map(_is_date, row.cells)):
+    """The header of a table in which no heading names a time."""
+    wide: list[int] = []
+    for index in reversed(range(len(above))):
+        row = above[index]
+        if not wide and row.width == 1 and index == len(above) - 1:
+            continue  # the title of the first block
+        most = _MOST_ROWS_UNDER_NAMES if record.width > 2 else _USUAL_ROWS_UNDER_NAMES
+        if row.width < max(record.width - 1, 2) or _is_date(row.cells[0]) or len(wide) == most:
             break
-        wide.insert(0, row)
-    if not wide:
-        return Header("table", None, [], record.start)
-    variety = [len({cell for cell in row.cells if not is_missing(cell)}) for row in wide]
-    return _with_units(wide[variety.index(max(variety)) :])
-
-
-def _with_units(rows: list[Row]) -> Header:
-    """The names, and any rows of words under them. A row with a number in it is left to be read as a record."""
-    under = []
-    for row in rows[1:]:
-        if any(is_number(cell) or _is_date(cell) for cell in row.cells) or not row.ended or len(row.cells) < 2:
-            break
-        under.append(row)
-    return Header("table", rows[0], under[0].cells if under else [], (under or rows[:1])[-1].end)
-
-
-def _is_dated_record(row: Row) -> bool:
-    return any(map(_is_date, row.cells[:3] + row.cells[-2:])) and any(map(is_number, row.cells))
+        wide.insert(0, index)
+    names = names_row([above[index] for index in wide], record)
+    if names is None:
+        return Header("table", None, [], record.start, above=above)
+    return header_from(above, above.index(names))
 
 
 def _is_date(cell: str) -> bool:

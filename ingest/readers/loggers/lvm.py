@@ -9,20 +9,24 @@ from itertools import chain
 import numpy as np
 
 from ingest.readers.loggers.parsing import bad_line, read_numbers
-from ingest.readers.loggers.sampled import Trace, batches, blocks_of, whole_rows
+from ingest.readers.loggers.sampled import Trace, batches, blocks_of, end_mark, whole_rows
 from ingest.readers.names import distinct
-from ingest.readers.records import BadLine, Block, LoggerFile, ReadOptions
+from ingest.readers.records import BadLine, Block, Bookmark, LoggerFile, ReadOptions
 from monitor.arrays import Floats
 from monitor.errors import InputError
 from monitor.tables.delimited import Delimited, Row
 from monitor.tables.numbers import Notation, is_number
 from monitor.tables.stamps import read_stamp
-from monitor.tables.text import TextFile
+from monitor.tables.text import Position, TextFile
 
 _END = "***End_of_Header***"
 _REMEDY = "Write the file again with LabVIEW's own headers, or save it as CSV with a time column."
 
 Keys = dict[str, Row]
+
+
+class _Unfinished(InputError):
+    """The file ends within a header."""
 
 
 @dataclass
@@ -35,16 +39,20 @@ class _Channel:
     step: float
 
 
-def read(file: TextFile, options: ReadOptions) -> LoggerFile:
+def read(file: TextFile, options: ReadOptions, bookmark: Bookmark | None = None) -> LoggerFile:
     stated = re.search(r'(?m)^"?Separator"?([\t,;])', file.opening().replace("\r", "\n"))
     table = Delimited(file, stated[1] if stated else "\t")
     rows = _without_special_blocks(table.rows())
     reading = _Reading(file, _keys(rows, file.name))
-    first = next(rows, None)
-    if first is None:
+    if bookmark:
+        reading.go_on_from(bookmark)
+        rows = _without_special_blocks(table.rows(Position(bookmark.offset, bookmark.state["line"])))
+    elif first := next(rows, None):
+        reading.start_segment(chain([first], rows))
+    else:
         return LoggerFile("LabVIEW .lvm", iter(()), {}, file.notes)
-    reading.start_segment(chain([first], rows))
-    blocks = reading.blocks(whole_rows(rows, reading.width, options.settled, file.notes))
+    above = table.last_rows()[-5:] if bookmark else []
+    blocks = reading.blocks(whole_rows(rows, above, reading.width, options.settled, file.notes))
     return LoggerFile("LabVIEW .lvm", blocks, reading.units, file.notes, reading.relative)
 
 
@@ -64,7 +72,7 @@ def _keys(rows: Iterator[Row], name: str) -> Keys:
             return keys
         if len(keys) < 1000:
             keys[row.cells[0]] = row
-    raise InputError(name, f"a header does not end in {_END}", "If the file is still being written, try again later.")
+    raise _Unfinished(name, f"a header does not end in {_END}", "If the file is still being written, try again later.")
 
 
 class _Reading:
@@ -77,17 +85,34 @@ class _Reading:
         self.width = 0  # without the comment
         self.relative = False
         self.in_segment = self.in_file = 0  # rows so far
+        self.mark_at: Bookmark | None = None
+
+    def go_on_from(self, bookmark: Bookmark) -> None:
+        state, self.mark_at = bookmark.state, bookmark
+        self.mark, self.width, self.relative = state["decimal"], state["width"], state["relative"]
+        self.units, self.in_segment = dict(state["units"]), state["in_segment"]
+        self.channels = {int(column): _Channel(**channel) for column, channel in state["channels"].items()}
+        for channel in self.channels.values():
+            channel.step = channel.step or math.nan
+
+    def _mark_end_of(self, row: Row) -> None:
+        channels = {str(at): vars(one) | {"step": one.step if one.step > 0 else 0} for at, one in self.channels.items()}
+        state = {"line": row.end.line, "decimal": self.mark, "width": self.width, "relative": self.relative}
+        state |= {"units": dict(self.units), "in_segment": self.in_segment, "channels": channels}
+        self.mark_at = Bookmark(row.end.offset, state)
 
     def start_segment(self, rows: Iterator[Row]) -> None:
         keys = _keys(rows, self.name)
         heading = next(rows, None)
-        if heading is None or heading.cells[0] != "X_Value":
-            place = f"{self.name}, line {heading.line}" if heading else self.name
-            raise InputError(place, "the row of channel names, which starts with X_Value, is missing", _REMEDY)
+        cause = "the row of channel names, which starts with X_Value, is missing"
+        if heading is None or not heading.ended:
+            raise _Unfinished(self.name, cause, _REMEDY)
+        if heading.cells[0] != "X_Value":
+            raise InputError(f"{self.name}, line {heading.line}", cause, _REMEDY)
         if self.mark not in (".", ","):
             self.mark = "," if any("," in keys[key].cell(1) for key in ("X0", "Delta_X") if key in keys) else "."
         commented = heading.cells[heading.width - 1] == "Comment"
-        self.width = heading.width - commented
+        self.width = heading.width - 1 if commented else heading.width
         columns = [column for column in range(self.width) if heading.cells[column] != "X_Value"]
         if not columns:
             raise InputError(f"{self.name}, line {heading.line}", "the segment has no channels", _REMEDY)
@@ -98,6 +123,7 @@ class _Reading:
         if not first_segment and relative != self.relative:
             raise InputError(f"{self.name}, line {heading.line}", "only some segments have a start time", _REMEDY)
         self.relative, self.in_segment = relative, 0
+        self._mark_end_of(heading)
 
     def _channel(self, name: str, column: int, keys: Keys) -> _Channel:
         def setting(key: str, at: int = column) -> str:
@@ -126,9 +152,17 @@ class _Reading:
             heading: list[Row] = []
             for batch in batches(_until_header(rows, heading), self.width):
                 yield from self._blocks_of(batch)
+                if batch[-1].ended:
+                    self._mark_end_of(batch[-1])
             if not heading:
-                return
-            self.start_segment(chain(heading, rows))
+                break
+            try:
+                self.start_segment(chain(heading, rows))
+            except _Unfinished:
+                self.notes.append(f"The header that starts on line {heading[0].line} is left until it is whole.")
+                break
+        if self.mark_at:
+            yield end_mark(self.mark_at)
 
     def _blocks_of(self, batch: list[Row]) -> Iterator[Block]:
         names = {at: self.channels[at].name if at in self.channels else "X_Value" for at in range(self.width)}
@@ -148,7 +182,7 @@ class _Reading:
         self.in_file += len(batch)
 
     def _fault(self, row: Row) -> str:
-        """Rows may be short, since channels can differ in length."""
+        """Why a row is not a record, if it is not. Rows may be short, since channels can differ in length."""
         if row.width > self.width + 1 and is_number(row.cell(self.width)):
             return f"the line has {row.width} cells, but the header has {self.width}"
         return "the line has no X value" if self.x_columns == "one" and not is_number(row.cells[0]) else ""
@@ -171,7 +205,7 @@ def _until_header(rows: Iterator[Row], heading: list[Row]) -> Iterator[Row]:
         elif row.cells[0] in ("Channels", "Notes", "Test_Name", "Test_Series", "Test_Numbers", "UUT_Name"):
             heading.append(row)
             return
-        elif row.cells[0] != "X_Value":
+        elif row.cells[0] != "X_Value" and (row.ended or not row.cells[0][:1].isalpha()):
             yield row
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ingest.readers.last_line import is_whole, left_note
 from ingest.readers.names import add_note
-from ingest.readers.records import BLOCK_VALUES, BadLine, Block
+from ingest.readers.records import BLOCK_VALUES, BadLine, Block, Bookmark
 from monitor.arrays import Floats
 from monitor.clock import SECOND
 from monitor.tables.delimited import Row
@@ -27,14 +27,22 @@ class Trace:
 
 
 def batches(rows: Iterable[Row], width: int) -> Iterator[list[Row]]:
+    """The rows, a block's worth at a time. A last line with no line end comes alone, since it is read again."""
     remaining = iter(rows)
     while batch := list(islice(remaining, BLOCK_VALUES // 10 // width + 1)):
+        if len(batch) > 1 and not batch[-1].ended:
+            yield batch[:-1]
+            batch = batch[-1:]
         yield batch
 
 
-def whole_rows(rows: Iterable[Row], fewest: int, settled: bool, notes: list[str]) -> Iterator[Row]:
-    """The rows, less a last one that is half-written. A full row has at least `fewest` cells."""
-    above: list[Row] = []
+def end_mark(bookmark: Bookmark) -> Block:
+    """A block that holds only the place to go on from."""
+    return Block(np.array([], "datetime64[us]"), (), np.empty((0, 0)), bookmark=bookmark)
+
+
+def whole_rows(rows: Iterable[Row], above: list[Row], fewest: int, settled: bool, notes: list[str]) -> Iterator[Row]:
+    """The rows, without a last one that is half-written. A full row has `fewest` cells, or as many as one `above`."""
     for row in rows:
         if row.ended or (
             len(row.cells) >= min(fewest, *(len(other.cells) for other in above or [row]))

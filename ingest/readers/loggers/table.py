@@ -7,11 +7,14 @@ from typing import Any
 import numpy as np
 
 from ingest.readers.last_line import is_whole, left_note
+from ingest.readers.loggers.dates_across import LongTable
 from ingest.readers.loggers.header import find_header
 from ingest.readers.loggers.layout import Layout, lay_out
 from ingest.readers.loggers.parsing import Parser, Records
+from ingest.readers.loggers.recent import Recent
+from ingest.readers.loggers.stacked import Stack, ends_in_a_title, find_stack, has_titles
 from ingest.readers.names import add_note
-from ingest.readers.records import BLOCK_VALUES, BadLine, Block, Bookmark, LoggerFile, ReadOptions
+from ingest.readers.records import BLOCK_VALUES, BadLine, Block, Bookmark, LoggerFile, ReadAgain, ReadOptions
 from monitor.errors import InputError
 from monitor.tables.delimited import Delimited
 from monitor.tables.table import Table
@@ -24,7 +27,9 @@ _FEW_BYTES = 8192  # quicker to read one by one than to load the bulk parser
 def read(table: Table, options: ReadOptions, bookmark: Bookmark | None = None) -> LoggerFile:
     reading = _Reading(table, options, bookmark)
     layout = reading.parser.layout
-    shape = "long" if layout.labels else "wide"
+    shape = "stacked" if reading.stack.titles else "long" if layout.labels else "wide"
+    if isinstance(table, LongTable):
+        shape = "dates across"
     container = "Delimited" if table.delimiter else "Workbook"
     name = f"{container} table, {shape}" if layout.header.format == "table" else layout.header.format
     return LoggerFile(name, reading.blocks(), reading.units, table.notes, relative=bool(layout.clock.elapsed_s))
@@ -33,27 +38,51 @@ def read(table: Table, options: ReadOptions, bookmark: Bookmark | None = None) -
 class _Reading:
     """One pass over a table, which may start afresh under a new header."""
 
-    at: Position  # how far it has come
-
     def __init__(self, table: Table, options: ReadOptions, bookmark: Bookmark | None) -> None:
         self.table, self.options, self.resumed = table, options, bookmark is not None
         self.units: dict[str, str] = {}
         self.count = 0  # of records so far
+        self._carried: dict[str, Any] = {}  # what the rows before a last line with no line end hand on
         state = bookmark.state if bookmark else {}
-        self._start_at(Position(*state.get("header", table.start)), state)
+        self.header_at = Position(*state.get("header", table.start))
+        layout = self._lay_out(self.header_at, state)
+        self.at = layout.header.data  # how far it has come
         if bookmark and bookmark.offset > self.at.offset:
             self.at = Position(bookmark.offset, state["line"])
+        titled = _may_be_stacked(layout) and (state.get("titled", False) or has_titles(table, self.at))
+        self.stack = find_stack(table, self._first_layout(layout, state)) if titled else Stack()
+        self.titled = titled and (bool(self.stack.titles) or ends_in_a_title(table))  # so the next read must look too
+        self.recent = Recent(state.get("recent", {}), table.notes)
+        self.has_records = "meaning" in state  # under the header in force
+        self._start(layout, state)
+        if self.has_records and state["meaning"] != self._meaning():
+            raise ReadAgain
+        if state.get("stacked", bool(self.stack.titles)) != bool(self.stack.titles):
+            raise ReadAgain
 
-    def _start_at(self, start: Position, known: Mapping[str, Any]) -> None:
+    def _lay_out(self, start: Position, known: Mapping[str, Any]) -> Layout:
         header = find_header(self.table, start)
         if header is None:
             place = f"{self.table.name}, line {start.line}"
             raise InputError(place, "no header or record with a time was found", "Give the table a time column.")
-        layout = lay_out(self.table, header, self.options, known)
-        self.header_at, self.parser = start, Parser(self.table, layout)
-        self.at = header.data
-        if not layout.labels:
-            self.units.update({name: layout.units[column] for column, name in layout.channels.items()})
+        return lay_out(self.table, header, self.options, known)
+
+    def _first_layout(self, layout: Layout, known: Mapping[str, Any]) -> Layout:
+        return (
+            layout if self.header_at == self.table.start else self._lay_out(self.table.start, {**known, "labels": ()})
+        )
+
+    def _start(self, layout: Layout, state: Mapping[str, Any]) -> None:
+        self.parser = Parser(self.table, layout, self.stack, state)
+        if layout.date_line and not self.parser.timeline.has_date and not self.has_records:
+            self.parser.timeline.take_title(layout.date_line)
+        if not self.parser.names_sensors:
+            self.units.update(layout.channels_of(""))
+
+    def _meaning(self) -> list[Any]:
+        """What the records' times and names rest on, which more records may overturn."""
+        clock, labels = self.parser.layout.clock, self.parser.layout.labels
+        return [list(clock.columns), list(clock.parts), clock.swapped, list(labels)]
 
     def blocks(self) -> Iterator[Block]:
         first_bad: BadLine | None = None
@@ -77,8 +106,9 @@ class _Reading:
         if not all(row.ended for row in islice(self.table.rows(start), 2)):
             add_note(self.table.notes, f"A new header at line {start.line} is left until records follow it.")
             return False
-        self._start_at(start, {"date_order": before.date_order})
-        after = self.parser.layout
+        after = self._lay_out(start, self._decided(before) | {"zone": self.parser.next_zone or before.clock.zone})
+        self._start(after, {"timeline": self.parser.timeline.saved() | {"seen": {}}})
+        self.header_at, self.at, self.has_records = start, after.header.data, False
         if before.clock.elapsed_s or after.clock.elapsed_s:
             cause = "a second run starts here, and its times have no start of their own"
             raise InputError(f"{self.table.name}, line {start.line}", cause, "Save each run as a file of its own.")
@@ -123,6 +153,7 @@ class _Reading:
 
     def _last_line(self, table: Delimited, chunk: Chunk) -> Records:
         rows = list(table.rows_in([chunk]))
+        self._carried = self.parser.saved() | {"recent": self.recent.saved()}  # this line will be read again
         header = self.parser.layout.header
         above = [row for row in (*islice(table.rows(header.data), 20), *table.last_rows()) if row.ended]
         saved_by_hand = not header.native and (header.format != "table" or table.start.offset > 0)
@@ -137,29 +168,42 @@ class _Reading:
         layout = self.parser.layout
         stamps = np.concatenate([part.times for part in parts])
         values = np.concatenate([part.values for part in parts]) if len(parts) > 1 else parts[0].values
-        times = stamps[:, 0].astype("datetime64[us]")
-        zones = stamps[:, 1] if layout.zoned or layout.clock.zone_s is not None else None
         bad_lines = tuple(bad for part in parts for bad in part.bad_lines)
-        first, self.count = self.count, self.count + len(times)
-        if not layout.labels:
+        first, self.count = self.count, self.count + len(stamps)
+        self.has_records = self.has_records or len(stamps) > 0
+        if not self.parser.names_sensors:
+            times, zones = self.recent.times_and_zones(stamps, "", layout)
             yield Block(times, tuple(layout.channels.values()), values, zones, bad_lines, self._bookmark(layout))
             return
         rows_of: dict[str, list[int]] = {}
-        for index, label in enumerate(label for part in parts for label in part.labels):
-            rows_of.setdefault(label, []).append(index)
-        for label, indices in rows_of.items():
+        for index, sensor in enumerate(sensor for part in parts for sensor in part.sensors):
+            rows_of.setdefault(sensor, []).append(index)
+        for sensor, indices in rows_of.items():
             rows = np.array(indices, np.int64)
-            names = tuple(f"{label} {name}".strip() for name in layout.channels.values())
-            self.units.update(zip(names, (layout.units[column] for column in layout.channels), strict=True))
-            yield Block(times[rows], names, values[rows], None if zones is None else zones[rows], places=first + rows)
-        yield Block(times[:0], (), values[:0, :0], None, bad_lines, self._bookmark(layout))
+            times, zones = self.recent.times_and_zones(stamps[rows], sensor, layout)
+            self.units.update(channels := layout.channels_of(sensor))
+            yield Block(times, tuple(channels), values[rows], zones, places=first + rows)
+        yield Block(np.array([], "datetime64[us]"), (), values[:0, :0], None, bad_lines, self._bookmark(layout))
+
+    def _decided(self, layout: Layout) -> dict[str, Any]:
+        """What holds for the whole file, also under a later header."""
+        dated = self.parser.timeline.has_date and layout.clock.written_once
+        return {"date_order": layout.date_order, "zone": layout.clock.zone, "dated": dated}
 
     def _bookmark(self, layout: Layout) -> Bookmark | None:
         if not isinstance(self.table, Delimited):
             return None
         state = {"line": self.at.line, "header": list(self.header_at), "delimiter": self.table.delimiter}
-        settled = {"date_order": layout.date_order, "decimal": layout.notation.mark, "grouped": layout.notation.grouped}
-        return Bookmark(self.at.offset, state | settled)
+        state |= self._decided(layout) | {"decimal": layout.notation.mark, "grouped": layout.notation.grouped}
+        state |= {"titled": self.titled, "stacked": bool(self.stack.titles)}
+        state |= self._carried or self.parser.saved() | {"recent": self.recent.saved()}
+        if self.has_records:
+            state |= {"meaning": self._meaning(), "labels": list(layout.labels), "swapped": layout.clock.swapped}
+        return Bookmark(self.at.offset, state)
+
+
+def _may_be_stacked(layout: Layout) -> bool:
+    return layout.header.format == "table" and not layout.clock.elapsed_s
 
 
 def _pieces(table: Delimited, chunk: Chunk) -> Iterator[Chunk]:

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from ingest.readers.names import add_note
 from ingest.readers.options import metres_per
-from ingest.readers.records import Point, ReadOptions, Station, SurveyFile
-from ingest.readers.surveys.shots import Survey, across_and_rise, polar_point
+from ingest.readers.records import Point, ReadOptions, SurveyFile
+from ingest.readers.surveys.shots import Survey, across_and_rise, polar_point, station_on
 from monitor.errors import InputError
 from monitor.tables import limits
 from monitor.tables.text import TextFile
@@ -81,11 +81,10 @@ class _Job:
         point = self._point(text)
         self.station_name = point.name
         instrument = (self._fields(text, 1, 4)[1][3] or 0) * self.metres
-        if not math.isnan(point.easting + point.northing):
+        if station_on(point, instrument):
             self._store(point, number, text)
         if place := self.known.get(point.name):
-            height = math.nan if place.height is None else place.height
-            self.station = Station(place.easting, place.northing, height, instrument)
+            self.station = station_on(place, instrument)
         elif first and self.given:
             self.station = replace(self.given, instrument_height=self.given.instrument_height or instrument)
 

@@ -1,19 +1,22 @@
 """From a survey's shots to its points: polar reduction, and the mean of faces and repeats."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from statistics import fmean, median
 
 from ingest.readers.options import option
 from ingest.readers.records import BadLine, Point, Station, SurveyFile
+from ingest.readers.surveys.heights import is_null
 from monitor.errors import InputError
 from monitor.words import listed
 
 BLUNDER_M = 0.05  # a shot further than this from the median of its repeats is of another point
 SET_OF_SHOTS = timedelta(minutes=30)  # polar shots this close in time are faces and repeats of one survey
 FURTHEST_M = 1e9
+FAR_FROM_SITE_M = 500.0  # with every other point further than this from the grid's origin, no point lies on it
+FAR_FROM_LEVEL_M = 30.0  # and with every other height further than this from zero, no height is zero
 
 
 def polar_point(name: str, station: Station, hz_deg: float, across_m: float, rise_m: float | None) -> Point:
@@ -29,6 +32,15 @@ def polar_point(name: str, station: Station, hz_deg: float, across_m: float, ris
         station.easting + across_m * math.sin(bearing),
         station.northing + across_m * math.cos(bearing),
         None if height is None or math.isnan(height) else height,
+    )
+
+
+def station_on(point: Point, instrument_height_m: float) -> Station | None:
+    """A station on a known point, or None if its place is not known."""
+    if point.easting is None or point.northing is None or math.isnan(point.easting + point.northing):
+        return None
+    return Station(
+        point.easting, point.northing, math.nan if point.height is None else point.height, instrument_height_m
     )
 
 
@@ -55,12 +67,22 @@ class Survey:
     shots: list[Shot] = field(default_factory=list)
     bad_lines: list[BadLine] = field(default_factory=list)
     stationless: int = 0
+    null_heights: dict[str, list[str]] = field(default_factory=dict)  # the points with each code for no height
 
     def add(self, point: Point, line: int, text: str, *, polar: bool = False) -> None:
         if not point.name:
             self.reject(line, text, "the point has no name")
-        elif not all(abs(value) < FURTHEST_M for value in (point.easting, point.northing, point.height or 0)):
+            return
+        if point.height is not None and is_null(point.height):
+            self.null_heights.setdefault(f"{point.height:.10g}", []).append(point.name)
+            point = replace(point, height=None)
+        plan = [value for value in (point.easting, point.northing) if value is not None]
+        if not all(abs(value) < FURTHEST_M for value in plan) or (
+            plan and all(v < 0 and is_null(v) and v == plan[0] for v in plan)
+        ):
             self.reject(line, text, f"point {point.name} lacks an easting or a northing, or has one beyond any grid")
+        elif not plan and point.height is None:
+            self.reject(line, text, f"point {point.name} has no height")
         else:
             self.shots.append(Shot(point, line, text, polar))
 
@@ -72,6 +94,7 @@ class Survey:
         self.reject(line, text, "this polar shot has no station")
 
     def result(self, *, may_be_empty: bool = False) -> SurveyFile:
+        self._set_zeros_aside()
         remedy = f"Give it as easting,northing,height with {option('station')}, or export coordinates."
         if self.stationless and not self.shots:
             raise InputError(self.name, "the file has polar shots but no coordinates for their station", remedy)
@@ -93,9 +116,41 @@ class Survey:
                 kept = _near_median(polar)
                 singly += [replace(kept[0], point=_mean(kept))] if kept else polar
         self._note_spread(points)
+        self._note_missing_heights(points)
         in_order = tuple(shot.point for shot in sorted(singly, key=lambda shot: shot.line))
         bad_lines = tuple(sorted(self.bad_lines, key=lambda bad: bad.number))
         return SurveyFile(self.format, tuple(points), bad_lines, tuple(self.notes), in_order)
+
+    def _set_zeros_aside(self) -> None:
+        """Take zeros for a failed measurement where the other points show that they cannot be a place or a height."""
+        zeros = [shot for shot in self.shots if shot.point.easting == shot.point.northing == 0]
+        others = [shot for shot in self.shots if shot.point.easting or shot.point.northing]
+        if zeros and others and all(_distance_m(shot.point, zeros[0].point) > FAR_FROM_SITE_M for shot in others):
+            for shot in zeros:
+                self.reject(
+                    shot.line, shot.text, f"point {shot.point.name} has zeros for its coordinates, as a failed shot has"
+                )
+            self.shots = others
+        heights = [abs(shot.point.height) for shot in self.shots if shot.point.height]
+        if heights and min(heights) > FAR_FROM_LEVEL_M:
+            for at, shot in enumerate(self.shots):
+                if shot.point.height == 0:
+                    self.null_heights.setdefault("0", []).append(shot.point.name)
+                    self.shots[at] = replace(shot, point=replace(shot.point, height=None))
+            for shot in self.shots:
+                if shot.point.height is None and shot.point.easting is None:
+                    self.reject(shot.line, shot.text, f"point {shot.point.name} has no height")
+            self.shots = [shot for shot in self.shots if (shot.point.height, shot.point.easting) != (None, None)]
+
+    def _note_missing_heights(self, points: Sequence[Point]) -> None:
+        for code, names in self.null_heights.items():
+            self.notes.append(f"A height of {code} was read as no height: {listed(list(dict.fromkeys(names)))}.")
+        named = {name for names in self.null_heights.values() for name in names}
+        without = list(
+            dict.fromkeys(point.name for point in points if point.height is None and point.name not in named)
+        )
+        if without and "No column of heights was found." not in self.notes:
+            self.notes.append(f"These points have no height: {listed(without)}.")
 
     def _agreed(self, repeats: list[Shot]) -> list[Point]:
         kept = _near_median(repeats)
@@ -140,13 +195,7 @@ def _near_median(shots: list[Shot]) -> list[Shot]:
     if len(shots) == 1:
         return shots
     points = [shot.point for shot in shots]
-    heights = [point.height for point in points if point.height is not None]
-    middle = Point(
-        "",
-        median(point.easting for point in points),
-        median(point.northing for point in points),
-        median(heights) if heights else None,
-    )
+    middle = _centre(points, median)
     kept = [shot for shot in shots if _distance_m(shot.point, middle) <= BLUNDER_M]
     return kept if 2 * len(kept) > len(shots) else []
 
@@ -155,16 +204,22 @@ def _mean(shots: list[Shot]) -> Point:
     points = [shot.point for shot in shots]
     if len(points) == 1:
         return points[0]
-    heights = [point.height for point in points if point.height is not None]
-    mean = replace(
-        points[0],
-        easting=fmean(point.easting for point in points),
-        northing=fmean(point.northing for point in points),
-        height=fmean(heights) if heights else None,
-    )
+    mean = _centre(points, fmean)
     return replace(mean, shots=len(points), spread_mm=1000 * max(_distance_m(point, mean) for point in points))
 
 
+def _coordinates(point: Point) -> tuple[float | None, ...]:
+    return point.easting, point.northing, point.height
+
+
+def _centre(points: Sequence[Point], average: Callable[[list[float]], float]) -> Point:
+    """The first point, moved to the average of each coordinate over the points that have it."""
+    axes = ([value for value in axis if value is not None] for axis in zip(*map(_coordinates, points), strict=True))
+    east, north, height = (average(values) if values else None for values in axes)
+    return replace(points[0], easting=east, northing=north, height=height)
+
+
 def _distance_m(one: Point, other: Point) -> float:
-    rise = 0.0 if one.height is None or other.height is None else one.height - other.height
-    return math.hypot(one.easting - other.easting, one.northing - other.northing, rise)
+    """The distance in the coordinates that both have."""
+    pairs = zip(_coordinates(one), _coordinates(other), strict=True)
+    return math.hypot(*(a - b for a, b in pairs if a is not None and b is not None))

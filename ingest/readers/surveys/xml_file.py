@@ -84,7 +84,7 @@ def number(text: str | None) -> float:
 
 
 def _encoding(file: TextFile) -> str:
-    """An editor may change the encoding and leave the declaration, so that counts only for text that is not Unicode."""
+    """The encoding to parse with. An editor may leave a stale declaration, so it counts only for legacy text."""
     stated, seen = file.code_page, file.encoding()
     declared = re.match(
         r"""<\?xml[^>]*encoding=["']((?i:windows-125\d|iso-8859-[1-9]|iso-8859-15))["']""", file.opening()

@@ -1,4 +1,4 @@
-"""One estimate from gauges and surveys together, phase after phase, with 95% bands. Method: docs/methods.md."""
+"""One estimate from gauges and surveys together, phase after phase, with 95% ranges. Method: docs/methods.md."""
 
 from monitor.arch.fused.estimate import fused
 

@@ -20,7 +20,8 @@ SECOND_ORDER = FEET.stop  # 1 if finite rotations have their full effect, 0 if t
 CARRIED = SECOND_ORDER + 1
 KINKS = slice(CARRIED, CARRIED + NODES)  # curvature without moment, per km
 WARMING = KINKS.stop  # of the whole shell, in °C
-ACTIONS = WARMING + 1
+GAUGE_SHIFT = WARMING + 1  # microstrain that all gauges show although the steel has none
+ACTIONS = GAUGE_SHIFT + 1
 
 FOOT_SLIDES = FEET.start + np.array([0, 1, 3, 4])
 FOOT_TURNS = FEET.start + np.array([2, 5])
@@ -37,6 +38,7 @@ class Basis:
     s_m: Floats  # of the nodes that loads are given at: every other node of the frame
     effects: Effects
     yielding_m: Floats  # movement of the shell along each load, for each action
+    out_of_balance: Floats  # of each action, along each of the frame's floating actions
 
     def shortening(self, actions: Floats) -> Effects:
         """The effects of SECOND_ORDER: the band shortens by half the square of the rotations that the actions give.
@@ -50,7 +52,8 @@ class Basis:
     def second_order_pressure_kpa(self, actions: Floats) -> Floats:
         """T M / EI: what thrust along the bent shell adds to the pressure T/R - M'' of the unbent one."""
         moment, thrust = self.effects["moment_knm_m"] @ actions, self.effects["thrust_kn_m"] @ actions
-        return moment * thrust / self.arch.section.bending_stiffness_knm2_m
+        stiffness = self.frame.stiffness
+        return (moment - thrust * stiffness.axis_m) * thrust / stiffness.bending_knm2_m
 
 
 @lru_cache(maxsize=16)
@@ -61,6 +64,8 @@ def basis_of(arch: Arch) -> Basis:
     pressure, shear, curvature, stretch = np.zeros((4, len(frame.s_m), ACTIONS))
     pressure[:, PRESSURE], shear[:, SHEAR], curvature[:, KINKS] = hats, hats, hats / 1e3
     stretch[:, WARMING] = EXPANSION_PER_C
+    out_of_balance = frame.out_of_balance(pressure, shear)
+    pressure, shear = frame.as_carried(pressure, shear)
     effects = _summed(frame.under_soil(pressure, shear), frame.under_strain(curvature, stretch))
     foot_units = np.tile([1e-3, 1e-3, 1e-3 if frame.fixed else 1.0], 2)
     for name in RESPONSES:
@@ -68,10 +73,11 @@ def basis_of(arch: Arch) -> Basis:
     effects |= {
         "pressure_kpa": pressure,
         "shear_kpa": shear,
-        "kink_knm_m": curvature * arch.section.bending_stiffness_knm2_m,  # the moment that a gauge would take it for
+        "false_microstrain": np.tile(np.eye(ACTIONS)[GAUGE_SHIFT], (len(frame.s_m), 1)),
+        "kink_knm_m": curvature * frame.stiffness.bending_knm2_m[:, None],  # the moment that a gauge would take it for
     }
     nx, ny, ux, uy = frame.nx[::2, None], frame.ny[::2, None], effects["ux_mm"][::2], effects["uy_mm"][::2]
-    return Basis(arch, frame, s_m, effects, np.vstack([-ux * nx - uy * ny, ux * ny - uy * nx]) / 1e3)
+    return Basis(arch, frame, s_m, effects, np.vstack([-ux * nx - uy * ny, ux * ny - uy * nx]) / 1e3, out_of_balance)
 
 
 def _summed(first: Response, second: Response) -> dict[str, Floats]:

@@ -11,6 +11,7 @@ from monitor.arch.fused.basis import (
     ACTIONS,
     FOOT_SLIDES,
     FOOT_TURNS,
+    GAUGE_SHIFT,
     KINKS,
     LOADS,
     PRESSURE,
@@ -25,6 +26,7 @@ class Kind(Enum):
     FOOT_MOVED = auto()
     FOOT_TURNED = auto()
     WARMTH = auto()
+    GAUGE_SHIFT = auto()
     FILL = auto()
     LOAD = auto()
     KINK = auto()
@@ -35,16 +37,19 @@ COST = {
     Kind.FOOT_MOVED: 4,
     Kind.FOOT_TURNED: 7,
     Kind.WARMTH: 3,
+    Kind.GAUGE_SHIFT: 3,
     Kind.FILL: 7,
     Kind.LOAD: 9,
     Kind.KINK: 10,
 }
-FOOT_MM = 10.0
-FOOT_MRAD = 5.0
-WARMTH_C = 10.0
-FILL_KPA = 20.0
-LOAD_KN_M = 100.0
-DOUBT = 3.0  # against the usual doubt about the springs: an event takes the soil far from where it was
+# The typical size of each. All but a shift may be any amount larger, at a cost.
+FOOT_MM = 10.0  # the least settlement that a designer would ask about
+FOOT_MRAD = 5.0  # that settlement across a footing 2 m wide
+WARMTH_C = 10.0  # a change of weather
+SHIFT_MICROSTRAIN = 30.0  # that change, on gauges that answer to it
+FILL_KPA = 20.0  # a metre of fill
+LOAD_KN_M = 100.0  # an axle of heavy plant, spread over its width
+DOUBT = 3.0  # against the usual doubt about the soil: an event takes the soil far from where it was
 SHARP = (0.03, 36)  # the correlation length and modes of the doubt about the soil's reaction to an event
 WIDTHS = (1 / 100, 1 / 25)  # standard deviations of a load's or a kink's bell, as shares of the band
 
@@ -57,7 +62,12 @@ class Events:
     costs: Floats
     in_soil: Bools  # whether the soil resists it; it may as well move with the shell, so each event comes both ways
 
-    def troubled_m(self, found: Iterable[int]) -> list[float]:
+    @property
+    def most_sizes(self) -> Floats:
+        """How many times its typical size each event may be. Weather has bounds, and must not hide an overload."""
+        return np.array([1.0 if kind is Kind.GAUGE_SHIFT else np.inf for kind in self.kinds])
+
+    def misfit_places_m(self, found: Iterable[int]) -> list[float]:
         """Where these events strain the shell in ways that are hard to foresee."""
         return [float(self.s_m[event]) for event in found if np.isfinite(self.s_m[event])]
 
@@ -86,6 +96,7 @@ def events_of(basis: Basis) -> Events:
     found += [(Kind.FOOT_MOVED, np.nan, slide) for slide in (left_y + right_y, right_x - left_x, right_x + left_x)]
     found += [(Kind.FOOT_TURNED, foot, turn * unit[row]) for foot, row in zip(s[[0, -1]], FOOT_TURNS, strict=True)]
     found.append((Kind.WARMTH, np.nan, WARMTH_C * unit[WARMING]))
+    found.append((Kind.GAUGE_SHIFT, np.nan, SHIFT_MICROSTRAIN * unit[GAUGE_SHIFT]))
     nx, ny = basis.arch.geometry.normal(s)
     found.append((Kind.FILL, np.nan, FILL_KPA * np.r_[ny**2 + nx**2 / 2, nx * ny] @ unit[LOADS]))
     yield_per_km = 1e3 * section.plastic_moment_knm_m / section.bending_stiffness_knm2_m

@@ -1,206 +1,162 @@
 """What one change of fill is expected to do, before any reading is looked at.
 
-The soil is taken as geostatic stress acting through springs, so that a shell that moves into it meets more pressure.
-That is only a first guess, and every part of it is given a wide spread. Lengths are shares of the band and loads are
-shares of the added overburden, so nothing here belongs to one size of arch.
+The soil model gives the mean, and the spread that comes from not knowing the soil. No model is exact, so the real load
+may depart from all of its soils in the ways listed here. Lengths are shares of the band and loads are shares of what
+the lift adds, so nothing here belongs to one size of arch.
 """
 
 import math
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import lru_cache, reduce
 from itertools import pairwise
 
 import numpy as np
 
-from monitor.arch.earth import at_rest_coefficient, depth_m, pressure_on_wall_kpa
-from monitor.arch.fused.basis import ACTIONS, CARRIED, FOOT_SLIDES, FOOT_TURNS, LOADS, NODES, PRESSURE, SHEAR, Basis
+from monitor.arch.earth import Fill, depth_m
+from monitor.arch.fused.basis import CARRIED, FOOT_SLIDES, FOOT_TURNS, LOADS, PRESSURE, SHEAR, Basis
+from monitor.arch.fused.load_shapes import (
+    antisymmetric,
+    as_pressure,
+    as_shear,
+    carried_by_thrust,
+    modes_of,
+    pressure_and_shear,
+    symmetric,
+)
+from monitor.arch.fused.modelled import Modelled, buried, modelled
 from monitor.arch.records import Soil
+from monitor.arch.soil.draws import MEMBERS
+from monitor.arch.soil.ensemble import FillHistory, steps_to
 from monitor.arrays import Floats
 
-Fill = tuple[float, float]  # left and right level
+# Correlation lengths, as shares of the band, and how many modes describe each. SHORT is about the nodes' spacing.
+LONG, PATCHY, MEDIUM, SHORT = (0.2, 12), (0.08, 14), (0.05, 30), (0.015, 48)
 
-# Springs: the soil's modulus at 5 m depth, over half the span. Under thin cover there is little to push against.
-MODULUS_KPA = 60e3
-SHEAR_SPRING = 0.2
-THIN_COVER = 0.1  # of the span
+# One standard deviation of each departure, from how far the model lies from other finite-element analyses. They need
+# only be right to a factor of two or so, since the readings rescale those that are new in each lift.
+OTHER_SOIL = 0.2  # of the spread among the soils: one lift is not compacted quite as the others are
+THICKNESS = 0.07  # of the lift's whole effect: its levels are known to a few centimetres
+ARCHING = 0.25  # of the whole effect of cover: at Ostróda the crown took a third of the overburden, far below any model
+BROAD = 0.08  # of the added load, over long stretches: the soil arches more or less than modelled
+LOCAL = 0.12  # of the added load, over a few metres: compaction is uneven
+ROUGH = 0.08  # of the added load, from node to node: each lift leaves a ridge of pressure
+MEMBRANE = 0.07  # of the added thrust: loads that the shell carries without bending, as when friction differs
+SIDE_FILLING = 4.0  # times that, until the crown is covered: the grip of lightly loaded fill is least known
+COMPACTION_KPA = 1.5  # on the stretch that the lift buries, where the compactor works
+REACTION = 0.3  # of the soil's reaction to an event
+LOPSIDED = 0.25  # a departure that differs from side to side, against one that both sides share
+IN_THE_OPEN_KPA = 0.01  # on steel above the fill: a light wind
+FOOT_MM = 0.1  # a footing's creep in one phase; more than that is an event
+FOOT_THROUGH_SOIL = 0.1  # of that: the soil beside a footing mostly moves with it
+FOOT_MOMENT = 0.4  # of the modelled change of moment at a foot whose support is unknown
+SOILS_MARGIN = 1.3  # on the spread among the soils, which a small ensemble understates
 
-# Correlation lengths, as shares of the band, and how many of their modes are kept.
-LONG, PATCHY, MEDIUM, SHORT = (0.2, 12), (0.1, 14), (0.05, 30), (0.015, 48)
-
-# One standard deviation of each kind of departure from the first guess. The readings rescale each of them.
-BROAD = 0.3
-LOCAL = 0.15
-ROUGH = 0.12
-MEMBRANE = 0.15
-REACTION = 0.3
-NEAR_FEET = 1.0
-LOPSIDED = 0.35  # against the symmetric part
-SHEARING = 0.7  # against the pressure
-COMPACTION_KPA = 2.0
-CREEP = 0.05  # of the whole overburden, as though it were added in this phase
-SHARED = 0.5  # of the most that is added anywhere: fill on one side changes the pressure on the other
-LEAST_KPA = 0.5
+# The added load that those are shares of is the lift's weight over a node and the modelled change there, and:
+OWN_WEIGHT = 0.7  # of the lift's weight: the shell is partly upright
+SHARED = 0.3  # of the most that is added anywhere: fill on one side changes the pressure on the other
+CREEP = 0.03  # of the whole overburden: pressure shifts even while the fill stands still
+LEAST_KPA = 0.5  # wherever there is fill: rain, and people at work
 LEVEL_M = 0.15  # how far the fill may reach above its recorded level
-IN_THE_OPEN_KPA = 0.01
-FOOT_MM = 0.15
-FOOT_MOMENT = 1 / 400  # of the added overburden times the band's length squared
+THIN_FILL = 0.1  # of the rise: less fill than this has little grip on the shell
 
-# Departures that repeat from lift to lift, and so are learned.
-HABIT = 0.2
-STIFFNESS = 0.3  # of the springs' reaction
-FOOT_HABIT = 1.0
-HABIT_MODES = 10
-HABITS = 2 * HABIT_MODES + 10
-DRAG = 0.5  # of the added overburden, as shear on a vertical wall at the crown's height
-SLIP = 0.7  # of all the shear: a shell may shed it or be bonded, and hardly bend differently for it
+_PERSISTENT_MODES = 10
+PERSISTENT_CAUSES = MEMBERS + 2 * _PERSISTENT_MODES + _PERSISTENT_MODES // 2 + 3
 
 
 @dataclass(frozen=True)
 class Lift:
     """Columns are changes of the carried actions, with the soil's reaction to them included."""
 
+    history: FillHistory  # up to the end of the lift
     mean: Floats
-    habits: Floats  # for one standard deviation of each habit
+    persistent: Floats  # for one standard deviation of each cause that acts in every lift; the soils come first
     departures: tuple[Floats, ...]  # for one standard deviation of independent causes, in groups that share a scale
     resisted: Floats  # turns any action into itself plus the soil's reaction
     uncovered: Floats  # the share of each node's load that goes because its fill was dug away
 
     def then(self, later: "Lift") -> "Lift":
         departures = tuple(first + second for first, second in zip(self.departures, later.departures, strict=True))
-        return Lift(self.mean + later.mean, self.habits + later.habits, departures, later.resisted, later.uncovered)
+        mean, persistent = self.mean + later.mean, self.persistent + later.persistent
+        return Lift(later.history, mean, persistent, departures, later.resisted, later.uncovered)
 
 
-def lift_prior(basis: Basis, soil: Soil, before: Fill, after: Fill, baseline: Fill) -> Lift:
-    """A big change of fill is built in steps, since the shell bends most while there is least soil to hold it."""
-    change = max(abs(after[0] - before[0]), abs(after[1] - before[1]))
-    steps = min(max(math.ceil(4 * change / basis.arch.geometry.rise_m), 1), 8)
-    depths = [_depth(basis, (left, right)) for left, right in np.linspace(before, after, steps + 1)]
+@lru_cache(maxsize=4)  # every period of a long phase asks for the same
+def lift_prior(basis: Basis, soil: Soil, history: FillHistory, fill: Fill, baseline: Fill) -> Lift:
+    """The prior of the change from the end of this history to new levels.
+
+    A thick lift is built in steps, since the shell bends most while there is least soil to hold it.
+    """
+    states = [modelled(basis, soil, each) for each in (history, *steps_to(basis.arch.geometry, history, fill))]
     # Where the baseline's own fill is dug away, the change since the baseline is not zero.
-    loaded = np.maximum(_buried(basis, depths[-1]), _buried(basis, _depth(basis, baseline)))
-    uncovered = 1 - np.minimum((loaded + 1e-9) / (_buried(basis, depths[0]) + 1e-9), 1)
-    return reduce(Lift.then, (_step(basis, soil, first, second, uncovered) for first, second in pairwise(depths)))
+    loaded = np.maximum(buried(basis, fill), buried(basis, baseline))
+    uncovered = 1 - np.minimum((loaded + 1e-9) / (buried(basis, history[-1]) + 1e-9), 1)
+    return reduce(Lift.then, (_step(basis, soil, first, second, uncovered) for first, second in pairwise(states)))
 
 
-def reaction_departures(reaction_kpa: Floats, modes: tuple[float, int] = PATCHY) -> Floats:
+def reaction_departures(reaction_kpa: Floats, modes: tuple[float, int]) -> Floats:
     """Ways in which the soil may be stiffer or softer, from place to place, than in a guess at its reaction."""
-    shapes = REACTION * _modes(*modes)
-    return np.hstack([_pressure(reaction_kpa[PRESSURE, None] * shapes), _shear(reaction_kpa[SHEAR, None] * shapes)])
-
-
-def _step(basis: Basis, soil: Soil, before_m: Floats, after_m: Floats, uncovered: Floats) -> Lift:
-    geometry = basis.arch.geometry
-    nx, ny = geometry.normal(basis.s_m)
-    depth = (before_m.clip(0) + after_m.clip(0)) / 2 * (1 - uncovered)
-    added = soil.unit_weight_kn_m3 * (after_m.clip(0) - before_m.clip(0)) * (1 - uncovered)
-    fresh = (_buried(basis, after_m) - _buried(basis, before_m)).clip(0)
-    resisted = _resistance(basis, depth)
-    settle = resisted[:CARRIED, LOADS]
-    k0 = at_rest_coefficient(soil)
-    geostatic = np.r_[pressure_on_wall_kpa(added, k0, nx, ny), added * (1 - k0) * nx * ny]
-    reaction = (settle @ geostatic)[LOADS] - geostatic
-    # The fill settles as it is loaded and hangs on the sides of the stiffer shell.
-    drag = DRAG * added * nx * (geometry.xy(basis.s_m)[1].clip(0) / geometry.rise_m).clip(0, 1) ** 0.5
-    membrane = _membrane(basis, MEMBRANE * added[np.abs(added).argmin()] * geometry.span_m / 2 * _modes(*LONG))
-    hung = np.cumsum(drag + geostatic[SHEAR]) * basis.s_m[1]
-    hung -= np.interp(geometry.crown_s_m, basis.s_m, hung)
-    elsewhere = (LEAST_KPA + SHARED * np.abs(added).max()) * _buried(basis, after_m + LEVEL_M)
-    size = np.linalg.norm([added, elsewhere, CREEP * soil.unit_weight_kn_m3 * depth], axis=0)
-    habits = [
-        _both(HABIT * added, (0.15, HABIT_MODES), LOPSIDED),
-        _pressure(np.column_stack([STIFFNESS * reaction[PRESSURE], 0.3 * added * nx**2, COMPACTION_KPA * fresh])),
-        _shear(np.column_stack([STIFFNESS * reaction[SHEAR], 0.5 * geostatic[SHEAR], 0.5 * drag])),
-        _membrane(basis, SLIP * hung[:, None]),
-        2 * membrane[:, :1],
-        _near_feet(basis, added * FOOT_HABIT) @ np.array([[1, 0], [1, 0], [0, 1], [0, -1]]),
-    ]
-    loads = _load_departures(basis, size, reaction, fresh)
-    mean = settle @ (geostatic + np.r_[0 * drag, drag])
-    departures = (*(settle @ group for group in [*loads, membrane]), *_foot_departures(basis, resisted, size.max()))
-    return Lift(mean, settle @ np.hstack(habits), departures, resisted, uncovered)
-
-
-def _load_departures(basis: Basis, size_kpa: Floats, reaction_kpa: Floats, fresh: Floats) -> list[Floats]:
-    broad, local = size_kpa[:, None] * BROAD * _modes(*LONG), size_kpa[:, None] * LOCAL * _modes(*MEDIUM)
-    # Modes are even and odd about the middle in turn. A symmetric load has even pressure and odd shear.
-    return [
-        _pressure(broad[:, ::2]),
-        _shear(SHEARING * broad[:, 1::2]),
-        LOPSIDED * np.hstack([_pressure(broad[:, 1::2]), _shear(SHEARING * broad[:, ::2])]),
-        _pressure(local[:, ::2]),
-        _shear(SHEARING * local[:, 1::2]),
-        LOPSIDED * np.hstack([_pressure(local[:, 1::2]), _shear(SHEARING * local[:, ::2])]),
-        _both(ROUGH * np.hypot(size_kpa, reaction_kpa[PRESSURE]), SHORT),
-        reaction_departures(reaction_kpa),
-        _both(COMPACTION_KPA * fresh, MEDIUM),
-        _near_feet(basis, NEAR_FEET * size_kpa),
-        _pressure(IN_THE_OPEN_KPA * _modes(*LONG)),
-    ]
-
-
-def _near_feet(basis: Basis, size_kpa: Floats) -> Floats:
-    """A footing shields the shell just above it, or loads it, in ways that the rest of the band does not share."""
-    shapes = size_kpa[:, None] * np.exp(-30 * np.column_stack([basis.s_m, basis.s_m[::-1]]) / basis.s_m[-1])
-    return np.hstack([_pressure(shapes), _shear(shapes)])
+    shapes = REACTION * modes_of(*modes)
+    return np.hstack([as_pressure(reaction_kpa[PRESSURE, None] * shapes), as_shear(reaction_kpa[SHEAR, None] * shapes)])
 
 
 def foot_slides(resisted: Floats) -> Floats:
-    """A foot that moves 1 mm, through the soil or with it."""
-    return np.hstack([resisted[:CARRIED, FOOT_SLIDES], np.eye(CARRIED)[:, FOOT_SLIDES]]) / math.sqrt(2)
+    """A foot that moves 1 mm, mostly with the soil beside it and partly through that soil."""
+    return np.hstack([FOOT_THROUGH_SOIL * resisted[:CARRIED, FOOT_SLIDES], np.eye(CARRIED)[:, FOOT_SLIDES]])
 
 
-def _foot_departures(basis: Basis, resisted: Floats, added_kpa: float) -> list[Floats]:
-    moment = FOOT_MOMENT * added_kpa * basis.s_m[-1] ** 2 if basis.arch.supports == "unknown" else 0.0
-    together_and_apart = np.array([[1, LOPSIDED], [1, -LOPSIDED]])
-    return [FOOT_MM * foot_slides(resisted), moment * resisted[:CARRIED, FOOT_TURNS] @ together_and_apart]
+def _step(basis: Basis, soil: Soil, before: Modelled, after: Modelled, uncovered: Floats) -> Lift:
+    resisted, change = after.resisted, after.actions - before.actions
+    with_reaction = resisted[:CARRIED, LOADS]
+    # The filter takes all the load off uncovered nodes, so the model must not take its share off again.
+    change -= with_reaction @ (np.tile(uncovered, 2)[:, None] * change[LOADS])
+    mean = change.mean(axis=1)
+    soils = (change - mean[:, None]) / math.sqrt(change.shape[1] - 1)
+    load_kpa, thrust_kn_m, covering = _sizes(basis, soil, before.fill, after.fill, change, uncovered)
+    fresh = COMPACTION_KPA * (buried(basis, after.fill) - buried(basis, before.fill)).clip(0)
+    membrane = carried_by_thrust(basis, MEMBRANE * thrust_kn_m[:, None] * modes_of(*PATCHY))
+    persistent = [
+        pressure_and_shear(BROAD * load_kpa, (LONG[0], _PERSISTENT_MODES), LOPSIDED),
+        membrane[:, :_PERSISTENT_MODES:2],
+        as_pressure(fresh[:, None]),
+        as_shear((fresh * basis.frame.nx[::2])[:, None]),
+    ]
+    broad, local = BROAD * load_kpa[:, None] * modes_of(*LONG), LOCAL * load_kpa[:, None] * modes_of(*MEDIUM)
+    loads = [
+        symmetric(broad),
+        symmetric(local),
+        LOPSIDED * np.hstack([antisymmetric(broad), antisymmetric(local)]),
+        pressure_and_shear(ROUGH * load_kpa, SHORT),
+        pressure_and_shear(fresh, MEDIUM),
+        membrane * LOPSIDED ** (np.arange(PATCHY[1]) % 2),
+        as_pressure(IN_THE_OPEN_KPA * modes_of(*LONG)),
+    ]
+    foot_moment = FOOT_MOMENT * np.sqrt(np.mean(change[FOOT_TURNS] ** 2))
+    departures = (
+        np.column_stack([OTHER_SOIL * soils, THICKNESS * mean]),
+        *(with_reaction @ group for group in loads),
+        FOOT_MM * foot_slides(resisted),
+        foot_moment * resisted[:CARRIED, FOOT_TURNS] @ np.array([[1, LOPSIDED], [1, -LOPSIDED]]),
+    )
+    lasting = np.hstack(
+        [SOILS_MARGIN * soils, ARCHING * covering * mean[:, None], with_reaction @ np.hstack(persistent)]
+    )
+    return Lift(after.history, mean, lasting, departures, resisted, uncovered)
 
 
-def _membrane(basis: Basis, thrust_kn_m: Floats) -> Floats:
-    """Loads that the shell carries by these thrusts alone: p = T/R, which jumps where the radius does, and t = T'."""
-    s, half = basis.s_m, basis.s_m[1] / 2
-    curvature = basis.arch.geometry.mean_curvature((s - half).clip(0), (s + half).clip(0, s[-1]))
-    return np.vstack([thrust_kn_m * curvature[:, None], np.gradient(thrust_kn_m, s, axis=0)])
-
-
-def _resistance(basis: Basis, depth: Floats) -> Floats:
-    span, ny = basis.arch.geometry.span_m, basis.frame.ny[::2]
-    normal = MODULUS_KPA * np.sqrt(depth / 5) / (span / 2) * depth / (depth + THIN_COVER * span * ny**2 + 1e-9)
-    pushed_back = np.r_[normal, SHEAR_SPRING * normal][:, None] * basis.yielding_m
-    resisted = np.eye(ACTIONS)
-    resisted[LOADS] -= np.linalg.solve(np.eye(2 * NODES) + pushed_back[:, LOADS], pushed_back)
-    return resisted
-
-
-def _depth(basis: Basis, fill: Fill) -> Floats:
-    return depth_m(basis.arch.geometry, basis.s_m, *fill)
-
-
-def _buried(basis: Basis, depth: Floats) -> Floats:
-    """The share of each node's stretch of the band that is under the fill."""
-    climb_m = basis.s_m[1] * np.maximum(np.abs(basis.frame.nx[::2]), 0.05)
-    share: Floats = (depth / climb_m + 0.5).clip(0, 1)
-    share[[0, -1]] = (2 * share[[0, -1]] - 1).clip(0)
-    return share
-
-
-@cache
-def _modes(length: float, count: int) -> Floats:
-    """The leading modes of a Matérn 3/2 process of unit variance along the band."""
-    place = np.linspace(0, 1, NODES)
-    apart = math.sqrt(3) * np.abs(place[:, None] - place) / length
-    variances, shapes = np.linalg.eigh((1 + apart) * np.exp(-apart))
-    # An eigenvector's sign is arbitrary, and habits stored on one machine must mean the same on another.
-    return np.asarray(shapes * np.sign(shapes[0]) * np.sqrt(variances.clip(0)))[:, ::-1][:, :count]
-
-
-def _both(size_kpa: Floats, modes: tuple[float, int], lopsided: float = 1.0) -> Floats:
-    shapes = size_kpa[:, None] * _modes(*modes)
-    odd = np.arange(shapes.shape[1]) % 2
-    return np.hstack([_pressure(shapes * lopsided**odd), _shear(SHEARING * shapes * lopsided ** (1 - odd))])
-
-
-def _pressure(shapes: Floats) -> Floats:
-    return np.vstack([shapes, np.zeros_like(shapes)])
-
-
-def _shear(shapes: Floats) -> Floats:
-    return np.vstack([np.zeros_like(shapes), shapes])
+def _sizes(
+    basis: Basis, soil: Soil, before: Fill, after: Fill, change: Floats, uncovered: Floats
+) -> tuple[Floats, Floats, float]:
+    """What departures are shares of: the added load in kPa and thrust in kN/m, and the share of it that is cover."""
+    geometry, under = basis.arch.geometry, buried(basis, after, LEVEL_M)
+    old_m, new_m = (depth_m(geometry, basis.s_m, *fill).clip(0) for fill in (before, after))
+    added = soil.unit_weight_kn_m3 * np.abs(new_m - old_m) * (1 - uncovered)
+    loads = [
+        OWN_WEIGHT * added,
+        np.sqrt((change[PRESSURE] ** 2).mean(axis=1)) * under,
+        (LEAST_KPA + SHARED * added.max()) * under,
+        CREEP * soil.unit_weight_kn_m3 * new_m,
+    ]
+    thrust = np.sqrt(((basis.effects["thrust_kn_m"][:, :CARRIED] @ change) ** 2).mean(axis=1)).max()
+    covering = added.min() / (added.max() + 1e-9)  # 0 while the sides are filled, and 1 for a lift over the crown
+    beside = SIDE_FILLING * basis.arch.side_fill_doubt * np.tanh(new_m / (THIN_FILL * geometry.rise_m))
+    return np.linalg.norm(loads, axis=0), thrust * (covering + (1 - covering) * beside), covering

@@ -7,22 +7,22 @@ from scipy.linalg import lapack
 
 from monitor.arrays import Floats
 
-SPREAD = 1.3  # of the logarithm of each variance, before any reading
+SPREAD = 1.3  # of the logarithm of each variance, before any reading: a factor of two in standard deviation
 RECALL = 0.8  # how much of what was learned still holds a phase later: side filling and covering differ
-STEADY_RECALL = 0.95
-STEPS = 5
-LONGEST_STEP = 2.0
+STEADY_RECALL = 0.95  # the same for the instruments, which stay as they are
+STEPS = 5  # of Fisher scoring; two or three are usually enough
+LONGEST_STEP = 2.0  # in the logarithm of a variance, beyond which a step may overshoot
 
 
 @dataclass(frozen=True)
-class Scales:
-    """A normal belief about the logarithms of the factors on several variances."""
+class VarianceFactors:
+    """A normal distribution of the logarithms of the factors on several variances."""
 
     mean: Floats
     covariance: Floats
 
     @classmethod
-    def unlearned(cls, count: int) -> "Scales":
+    def prior(cls, count: int) -> "VarianceFactors":
         return cls(np.zeros(count), SPREAD**2 * np.eye(count))
 
     @property
@@ -30,18 +30,20 @@ class Scales:
         """Above the likeliest values by a margin for what is not known about them."""
         return np.exp(self.mean + np.diag(self.covariance) / 4)
 
-    def a_phase_later(self, steady: int) -> "Scales":
+    def a_phase_later(self, steady: int) -> "VarianceFactors":
         """The last `steady` scales belong to the instruments, which change more slowly than the soil's ways."""
         recall = np.repeat([RECALL, STEADY_RECALL], [len(self.mean) - steady, steady])
         kept = np.sqrt(recall)
-        return Scales(kept * self.mean, np.outer(kept, kept) * self.covariance + np.diag((1 - recall) * SPREAD**2))
+        return VarianceFactors(
+            kept * self.mean, np.outer(kept, kept) * self.covariance + np.diag((1 - recall) * SPREAD**2)
+        )
 
-    def surprise(self, learned: "Scales") -> float:
+    def prior_cost(self, learned: "VarianceFactors") -> float:
         """Minus the log-probability of the learned scales, less that of the expected ones."""
         change = learned.mean - self.mean
         return float(change @ np.linalg.solve(self.covariance, change)) / 2
 
-    def learn(self, known: Floats, parts: Floats, residual: Floats) -> "Scales":
+    def learn(self, known: Floats, parts: Floats, residual: Floats) -> "VarianceFactors":
         """Fisher scoring, for a residual whose covariance is `known` plus the sum of each factor times its part."""
         prior, mean, flat = np.linalg.inv(self.covariance), self.mean, parts.reshape(len(parts), -1)
         step, information = np.full(len(mean), np.inf), prior
@@ -59,15 +61,15 @@ class Scales:
             mean = mean + step.clip(-LONGEST_STEP, LONGEST_STEP)
             if np.abs(step).max() < 0.2:
                 break
-        return Scales(mean, np.linalg.inv(information))
+        return VarianceFactors(mean, np.linalg.inv(information))
 
 
 def inverse(covariance: Floats) -> Floats:
-    half = lapack.dtrtri(root(covariance), lower=1)[0]
+    half = lapack.dtrtri(cholesky_factor(covariance), lower=1)[0]
     return np.asarray(half.T @ half)
 
 
-def root(covariance: Floats) -> Floats:
+def cholesky_factor(covariance: Floats) -> Floats:
     """The lower Cholesky factor, of a covariance that rounding may have left a little short of positive."""
     diagonal = np.abs(np.diag(covariance)) + 1e-6
     for margin in 1e-11, 1e-8, 1e-5:

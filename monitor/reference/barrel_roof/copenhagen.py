@@ -55,7 +55,7 @@ def _loads() -> Iterator[Step]:
     yield Step("Pillar reaction", "Eq. 1: 0.44 × 9.28 × cos 48.62°", reaction, 2.70, "t/m")
     yield Step(
         "Load on the beam",
-        "9.80 t/m less the reaction. The two do not give the printed value, which the later steps take as given",
+        "9.80 t/m minus the reaction. The two do not give the printed value, which the later steps take as given",
         math.hypot(TOTAL_LOAD_T_M - up, across),
         BEAM_LOAD_T_M,
         "t/m",
@@ -78,7 +78,7 @@ def _shear() -> Iterator[Step]:
     open_arc = 0.097  # of the shear force, per metre: the share of the tension that the steel at A takes, over 1.90 m
     cell = 1 / SPAN_ARM_M - open_arc
     upper, lower = 0.64 / 2.5, 0.59 / 3.0  # sides of the force polygon over the arcs' chords
-    yield Step("Flow in the cell", "Eq. 5: 1 / 1.90 less the 0.097 of arc A-B'", cell, 0.430, "Q/m")
+    yield Step("Flow in the cell", "Eq. 5: 1 / 1.90 minus the 0.097 of arc A-B'", cell, 0.430, "Q/m")
     for name, working, flow, printed in (
         ("A-B'", "Eq. 7: 0.097 × 7.40", open_arc, 0.72),
         ("B'-C", "The cell's flow split as 0.64/2.5 to 0.59/3.0, × 7.40", cell * upper / (upper + lower), 1.80),

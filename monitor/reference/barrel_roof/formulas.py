@@ -44,7 +44,10 @@ def axial_buckling_stress(modulus: float, thickness: float, r: float) -> float:
 
 
 def radial_buckling_pressure(modulus: float, thickness: float, r: float, span: float) -> float:
-    """Of a whole cylinder held round at both ends, from Donnell's equations; a very long one buckles as a ring."""
+    """The radial pressure that buckles the shell.
+
+    Of a whole cylinder held round at both ends, from Donnell's equations; a very long one buckles as a ring.
+    """
     held = 0.855 / math.pow(1 - POISSON**2, 0.75) * math.pow(thickness / r, 2.5) * r / span
     ring = (thickness / r) ** 3 / (4 * (1 - POISSON**2))
     return modulus * max(held, ring)

@@ -70,7 +70,7 @@ def _zone_figures(roof: Roof, zone: Zone) -> dict[str, float]:
 
 
 def _greatest_shear_m(roof: Roof, zone: Zone) -> float:
-    """For a unit load, over the stretches that sag or hog as the zone does."""
+    """The greatest shear under a unit load, over the stretches that sag or hog as the zone does."""
     _, moment, shear = roof.beam.diagram(POINTS)
     return float(np.abs(shear[zone.state.sign * moment > -1e-9]).max(initial=0.0))
 
@@ -81,7 +81,7 @@ def _buckling_use(case: RoofCase, roof: Roof) -> float:
     uses = [
         buckling_use(
             compression[start : end + 1].max(initial=0.0),
-            part.load_kpa * (part.curvature_1_m > 0),
+            part.load_kpa if part.curvature_1_m > 0 else 0.0,
             case.concrete_modulus_kpa,
             part.thickness_m,
             1 / abs(part.curvature_1_m),

@@ -53,7 +53,7 @@ class Section:
 
     @cached_property
     def load(self) -> Floats:
-        """On a metre of roof, matching `shapes`: no force along it, forces in y and z, and the torque about s = 0."""
+        """The load on a metre of roof, as in `shapes`: none along it, forces in y and z, and torque about s = 0."""
         across, up = self.props_kn_m.sum(axis=1)
         torque = cross(self.points_m[:, [0, -1]], self.props_kn_m).sum() - self.middles_m[0] @ self.weight_kn_m
         return np.array([0.0, across, up - self.weight_kn_m.sum(), torque])
@@ -122,9 +122,9 @@ def _with_edge_beams(shell: list[Part], case: RoofCase) -> list[Part]:
     if case.edge_beam_depth_m < 0.001:
         return shell
     width_m = case.edge_beam_width_m or case.thickness_m
+    weight = width_m * case.concrete_weight_kn_m3
     left, right = (
-        [Part(case.edge_beam_depth_m, slope, 0.0, width_m, width_m * case.concrete_weight_kn_m3)]
-        * (case.propped_edge != side)
+        [] if case.propped_edge == side else [Part(case.edge_beam_depth_m, slope, 0.0, width_m, weight)]
         for side, slope in (("left", math.pi / 2), ("right", -math.pi / 2))
     )
     return left + shell + right

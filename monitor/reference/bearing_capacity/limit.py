@@ -25,7 +25,7 @@ CLOSURE = 0.03  # the stresses on the bed are of no use if they miss the force b
 
 @dataclass(frozen=True)
 class Limit:
-    """Each force is given over the width, as a mean pressure."""
+    """The forces at failure, each divided by the width to give a mean pressure."""
 
     net: Net
     core: Core

@@ -54,7 +54,7 @@ def peak_hoop_height_m(tank: Tank) -> float:
 
 
 def ring_forces_kn(tank: Tank) -> tuple[float, float]:
-    """In a ring at the base and one at the top of the cone, if each takes the wall's whole horizontal thrust."""
+    """The forces in a ring at the base and one at the top, if each takes the wall's whole horizontal thrust."""
     heights_m = np.array([0.0, tank.height_m])
     thrust_kn_m = meridional_kn_m(tank, heights_m) * math.sin(math.radians(tank.inclination_deg))
     base, top = thrust_kn_m * radius_m(tank, heights_m)

@@ -93,7 +93,7 @@ def _responses(shell: Shell, resolution: Resolution, work: Floats) -> Floats:
 
 
 def _free_unknowns(shell: Shell, resolution: Resolution) -> Bools:
-    """By spline and displacement: what the straight edges (eq. 26) leave free."""
+    """The unknowns that the straight edges (eq. 26) leave free, by spline and displacement."""
     free = np.ones((resolution.splines.count, 3), dtype=bool)
     if shell.edges != "free":
         free[[0, -1]] = False
@@ -108,7 +108,7 @@ def _free_unknowns(shell: Shell, resolution: Resolution) -> Bools:
 
 
 def _lower_bands(matrices: Floats, count: int) -> Floats:
-    """By matrix, column and distance below the diagonal."""
+    """The lower triangles in banded form: by matrix, column and distance below the diagonal."""
     size = matrices.shape[1]
     bands = np.zeros((len(matrices), size, count))
     for below in range(min(count, size)):

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dashboards.entry.uploads import safe_name
+from dashboards.parts import door
 from dashboards.serving import access
 from dashboards.serving.sign_in import Visitor
 from tests.dashboards.pages import Page, lifted
@@ -81,7 +82,7 @@ def test_a_long_name_keeps_its_date():
 
 
 def test_a_phase_is_started_ended_corrected_and_removed_on_the_record(ring):
-    page = Page(lifted(ring), "data", tab="Phases").submit("Start the phase", NEXT)
+    page = Page(lifted(ring), "data", tab="Phases").submit("Enter the lift", NEXT)
     assert phases(ring)[-1] == "lift-02,2025-06-03 07:00,,8,7.8"
     page.fill({"What to do": "End the open phase"}).run().submit("End the phase", {"End": "2025-06-03 09:00"})
     assert phases(ring)[-1] == "lift-02,2025-06-03 07:00,2025-06-03 09:00,8,7.8"
@@ -95,9 +96,9 @@ def test_a_phase_is_started_ended_corrected_and_removed_on_the_record(ring):
 
 def test_starting_a_phase_asks_when_the_open_one_ended(ring):
     ring.phases(("baseline", 0, None, 0, 0))
-    page = Page(ring, "data", tab="Phases").submit("Start the phase", NEXT)
-    assert "End of the open phase: it is empty" in page.text
-    page.submit("Start the phase", {"End of the open phase, when work resumed": "2025-06-02 06:00"})
+    page = Page(ring, "data", tab="Phases").submit("Enter the lift", NEXT)
+    assert "End of baseline: it is empty" in page.text
+    page.submit("Enter the lift", {"End of that phase, when work resumed": "2025-06-02 06:00"})
     assert phases(ring) == ["baseline,2025-06-02 00:00,2025-06-02 06:00,0,0", "lift-01,2025-06-03 07:00,,8,7.8"]
 
 
@@ -114,7 +115,7 @@ def test_starting_a_phase_asks_when_the_open_one_ended(ring):
 )
 def test_a_slip_in_a_phase_is_refused_with_its_cause_and_nothing_is_written(ring, slip, said):
     before = phases(ring)
-    page = Page(ring, "data", tab="Phases").submit("Start the phase", NEXT | slip)
+    page = Page(ring, "data", tab="Phases").submit("Enter the lift", NEXT | slip)
     assert said in page.text
     assert phases(ring) == before
     assert page.field("Fill on the right (m)").value == 7.8
@@ -170,7 +171,7 @@ def test_someone_who_has_become_a_viewer_changes_nothing_from_a_page_drawn_for_a
     lifted(ring, limit="steel_stress_mpa = { alarm = 30 }")
     forms = [
         (Page(ring, "alarms"), "Acknowledge", {}),
-        (Page(ring, "data", tab="Phases"), "Start the phase", NEXT),
+        (Page(ring, "data", tab="Phases"), "Enter the lift", NEXT),
         (Page(ring, "data", tab="Events"), "Record the event", {"Gauge": "G1C", "Reason": "x"}),
         (Page(ring, "data", tab="Imports"), "Withdraw the import", {"Which import": 1, "Reason": "x"}),
         (Page(ring, "data").upload("survey_2025-06-03_0730.csv", SURVEY), "Import this file", {}),
@@ -178,8 +179,8 @@ def test_someone_who_has_become_a_viewer_changes_nothing_from_a_page_drawn_for_a
     before = ring.rows("log", "changes"), ring.rows("log", "imports"), phases(ring)
     # The door still takes them for an editor, so the page offers everything, and only the last check can refuse.
     with (
-        mock.patch.object(access, "admit", lambda project: Visitor("", may_edit=True)),
-        mock.patch.object(access, "_visitor", lambda project: Visitor("v@example.com", may_edit=False)),
+        mock.patch.object(door, "admit", lambda project: Visitor("", may_edit=True)),
+        mock.patch.object(access, "current_visitor", lambda project: Visitor("v@example.com", may_edit=False)),
     ):
         for page, button, values in forms:
             assert "only an editor may change the project" in page.submit(button, values).text

@@ -1,7 +1,6 @@
-"""The PDF, read back with pypdf."""
+"""What the PDF says."""
 
 import hashlib
-import io
 import re
 import shutil
 from dataclasses import replace
@@ -11,47 +10,23 @@ import pytest
 import typst
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from pypdf import PdfReader
 
-from dashboards.report import bands, blocks, file_name, inputs, report_pdf, typeset
+from dashboards.report import blocks, file_name, inputs, typeset
 from monitor import __version__, clock
 from monitor.project.folder import load_project
-from monitor.project.registers import Phase
 from monitor.site import Site
 from monitor.store.imports import Import
+from soilshell.commands.report import scheduled_report
 from tests.cases import ROOT
+from tests.pdf import Read, report, squeezed
 from tests.sites import Folder
 
 MARKUP = '#panic("x") *b* _i_ $a^2$ <b>h</b> @r `c` // ]\\'
 NAMES = "Zażółć gęślą jaźń, Γέφυρα, Мост, 5 µε"
 
 
-def squeezed(text):
-    """Lines break where they will."""
-    return re.sub(r"\s+", "", text)
-
-
-class Read:
-    def __init__(self, pdf):
-        self.pages = [page.extract_text() for page in PdfReader(io.BytesIO(pdf)).pages]
-
-    def __contains__(self, words):
-        return squeezed(words) in squeezed("".join(self.pages))
-
-
-def report(folder, phase=None):
-    with Site(folder.path) as site:
-        return Read(report_pdf(site, phase))
-
-
 def sha256(content):
     return hashlib.sha256(content).hexdigest()
-
-
-@pytest.fixture
-def no_charts(monkeypatch):
-    """Drawing takes most of a report's time."""
-    monkeypatch.setattr(bands, "charts", lambda plots, height_px: blocks.bullets(plot.title for plot in plots))
 
 
 @pytest.fixture
@@ -78,7 +53,7 @@ def test_the_command_writes_everything_that_a_signer_needs(faulty, tmp_path, no_
     assert all("SIMULATED DATA" in page for page in pdf.pages)
     assert re.search(r"Crown movement, B1\s*ALARM\s*(7[89]|8[01])\.?\d? mm", pdf.pages[0])
     for words in (
-        *("Moment (kNm/m)", "Thrust (kN/m)", "Soil pressure (kPa)", "Soil shear (kPa)", "Shading is the 95% band"),
+        *("Moment (kNm/m)", "Thrust (kN/m)", "Soil pressure (kPa)", "Soil shear (kPa)", "Shading is the 95% range"),
         *("Crown movement against fill height", "Peak section use against time", "Alarm 75 mm"),
         *("S12V B1 Dead", "S09V B1", "its sign is reversed", "Żaneta Łęcka", f"Crown loaded {MARKUP}"),
         *(f"soilshell {__version__}", "friction angle 38°", "does not show compliance"),
@@ -86,6 +61,8 @@ def test_the_command_writes_everything_that_a_signer_needs(faulty, tmp_path, no_
         assert words in pdf
     for name in ("project.toml", "phases.csv", "inbox/Arch_Strain.dat", "inbox/survey_2025-10-25_1730.csv"):
         assert name in pdf and sha256((faulty.path / name).read_bytes()) in pdf
+    (appendix,) = [page for page in pdf.pages if "SHA-256" in page]
+    assert appendix == pdf.pages[-1] and "Appendix" in appendix
     assert "survey_2025-10-26" not in pdf and "lift-13" not in pdf and "days old" not in pdf
 
 
@@ -172,8 +149,8 @@ def test_many_appends_and_many_files_take_a_few_pages(ring):
     one = Import(0, "logger", "strain", "inbox/a.dat", "imported", 0, "worker")
     used = [replace(one, id=n, sha256=f"{n:064x}", first_byte=9 * n, end_byte=9 * n + 9) for n in range(20_000)]
     used += [replace(one, id=n, source="hourly", file=f"{n}.dat", sha256=f"{n:064x}") for n in range(20_000, 28_760)]
-    page = {"project": "", "phase": "", "simulated": False, "made": ""}
-    pdf = Read(typeset.to_pdf(page, list(inputs.blocks(load_project(ring.path), used, []))))
+    page = {"project": "", "subject": "", "simulated": False, "made": ""}
+    pdf = Read(typeset.to_pdf(page, list(inputs.of_imports(load_project(ring.path), used, []))))
     assert len(pdf.pages) <= 2 and f"{28_759:064x}" in pdf
     assert "8720 earlier files, 20000.dat to 28719.dat" in pdf and "Combined from 20,000 parts" in pdf
 
@@ -181,16 +158,13 @@ def test_many_appends_and_many_files_take_a_few_pages(ring):
 @settings(max_examples=15)
 @given(st.text(st.characters(), max_size=60) | st.text('#$*_[]\\"<>@`/=-+ \n\x00\ud800aż', max_size=60))
 def test_no_text_can_break_the_typesetting(text):
-    page = {"project": text, "phase": text, "simulated": False, "made": ""}
+    page = {"project": text, "subject": text, "simulated": False, "made": ""}
     content = [blocks.heading(text), blocks.table({"Name": 1}, [[text]]), blocks.paragraph("The end")]
     assert "The end" in Read(typeset.to_pdf(page, content))
 
 
 def named(phase):
-    project = SimpleNamespace(
-        begun_phases=lambda: [Phase(phase, 0, None, 0, 0)], zone=clock.zone_named("Europe/Warsaw")
-    )
-    return file_name(SimpleNamespace(project=project), None)
+    return file_name(SimpleNamespace(zone=clock.zone_named("Europe/Warsaw")), phase)
 
 
 def test_the_file_is_named_after_the_phase_and_the_sites_minute(monkeypatch):
@@ -205,10 +179,8 @@ def test_the_files_name_is_safe_on_every_system(phase):
 
 
 def test_the_worker_writes_a_report_under_its_own_name(ring, no_charts):
-    from soilshell.commands.running import _scheduled_report
-
     ring.log_strain(0, 2, 0)
     ring.ok("import")
     with Site(ring.path) as site:
-        path = _scheduled_report(site)
+        path = scheduled_report(site)
     assert path.parent.name == "reports" and "Phase report: baseline" in Read(path.read_bytes())

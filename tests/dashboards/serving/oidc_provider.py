@@ -17,9 +17,12 @@ CLIENT_ID = "soilshell-test"
 
 class Provider(ThreadingHTTPServer):
     def __init__(self, accounts):
-        """`accounts` gives the claims of each account by the name of its link."""
+        """`accounts` gives the claims of each account by the name of its link.
+
+        Those under "user_info" are not in the ID token, but at the UserInfo endpoint.
+        """
         super().__init__(("127.0.0.1", 0), _Requests)
-        self.accounts, self.codes = accounts, {}
+        self.accounts, self.codes, self.user_info = accounts, {}, {}
         self.issuer = f"http://127.0.0.1:{self.server_port}"
         self.client_secret = secrets.token_hex(16)
         self.key = RSAKey.generate_key(2048, {"kid": "only"})
@@ -37,6 +40,7 @@ class Provider(ThreadingHTTPServer):
             "issuer": self.issuer,
             "authorization_endpoint": f"{self.issuer}/authorize",
             "token_endpoint": f"{self.issuer}/token",
+            "userinfo_endpoint": f"{self.issuer}/userinfo",
             "jwks_uri": f"{self.issuer}/keys",
             "id_token_signing_alg_values_supported": ["RS256"],
         }
@@ -51,8 +55,10 @@ class Provider(ThreadingHTTPServer):
     def tokens(self, code):
         now = int(time.time())
         claims = {"iss": self.issuer, "aud": CLIENT_ID, "iat": now, "exp": now + 600, **self.codes.pop(code)}
+        access_token = secrets.token_hex(8)
+        self.user_info[f"Bearer {access_token}"] = {"sub": claims["sub"], **claims.pop("user_info", {})}
         id_token = jwt.encode({"alg": "RS256", "kid": "only"}, claims, self.key)
-        return {"access_token": secrets.token_hex(8), "token_type": "Bearer", "id_token": id_token}
+        return {"access_token": access_token, "token_type": "Bearer", "id_token": id_token}
 
 
 class _Requests(BaseHTTPRequestHandler):
@@ -62,6 +68,8 @@ class _Requests(BaseHTTPRequestHandler):
             self._send(json.dumps(provider.metadata()))
         elif url.path == "/keys":
             self._send(json.dumps({"keys": [provider.key.as_dict(private=False)]}))
+        elif url.path == "/userinfo":
+            self._send(json.dumps(provider.user_info[self.headers["Authorization"]]))
         elif url.path == "/authorize":
             asked = dict(parse_qsl(url.query))
             self._send("".join(provider.link(account, asked) for account in provider.accounts), "text/html")

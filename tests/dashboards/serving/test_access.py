@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from dashboards.serving import access
-from dashboards.serving.sign_in import Visitor, public_url, visitor_with
+from dashboards.serving.sign_in import Visitor, public_url, verified_email, visitor_with
+from dashboards.serving.user_info import completed
 from monitor.errors import InputError
 from monitor.project.folder import load_project
 from monitor.project.settings import Access
@@ -23,6 +24,7 @@ ACCOUNTS = {
     "stranger": {"email": "eve@example.com", "email_verified": True},
     "unverified": {"email": "ewa@example.com", "email_verified": False},
 }
+OKTA = {"email": "karol@example.com", "user_info": ACCOUNTS["viewer"]}
 PROVIDER = {
     "SOILSHELL_OIDC_ISSUER": "http://127.0.0.1:9",
     "SOILSHELL_OIDC_CLIENT_ID": "soilshell",
@@ -125,7 +127,7 @@ def site(tmp_path_factory):
     folder.phases(("baseline", 0, 6, 0, 0), ("one", 10, 16, 2, 1))
     folder.ok("import")
     with (
-        oidc_provider.running(ACCOUNTS) as provider,
+        oidc_provider.running(ACCOUNTS | {"okta": OKTA}) as provider,
         served(folder.path, "--no-worker", env=provider.environment) as server,
         chromium() as browser,
     ):
@@ -158,6 +160,26 @@ def test_a_stranger_signs_in_and_sees_nothing(site, account, why):
     page.get_by_role("button", name="Sign out").click()
     expect(page.get_by_role("button", name="Sign in")).to_be_visible()
     page.close()
+
+
+def test_an_address_may_be_verified_at_the_user_info_endpoint(site):
+    page, expect = signed_in(site, "okta")
+    expect(page.get_by_text("karol@example.com, viewer")).to_be_visible()
+    page.close()
+
+
+@pytest.mark.parametrize(
+    ("user_info", "expected"),
+    [
+        ({"sub": "1", "email": "ewa@example.com", "email_verified": True}, "ewa@example.com"),
+        ({"sub": "1", "email": "eve@example.com", "email_verified": True}, "eve@example.com"),
+        ({"sub": "2", "email": "ewa@example.com", "email_verified": True}, ""),
+        ({"sub": "1", "email_verified": True}, ""),
+        ({"sub": "1", "email": "ewa@example.com"}, ""),
+    ],
+)
+def test_user_info_vouches_only_for_its_own_account_and_address(user_info, expected):
+    assert verified_email(completed({"sub": "1", "email": "ewa@example.com"}, user_info)) == expected
 
 
 def test_a_viewer_sees_the_alarm_and_can_change_nothing(site):

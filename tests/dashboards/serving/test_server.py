@@ -113,7 +113,8 @@ def test_the_parent_does_not_import_streamlit():
 SETTINGS_SCRIPT = """
 import json, os, sys
 sys.addaudithook(lambda event, _: event in ("socket.connect", "socket.getaddrinfo", "socket.sendto") and os._exit(9))
-from dashboards.serving import server, server_process
+from dashboards.serving import server
+from dashboards.serving import server_process
 url = "http://127.0.0.1:8501"
 server_process.configure("127.0.0.1", 8501, url, server.allowed_hosts("127.0.0.1", url, behind_proxy=False))
 from streamlit import config

@@ -79,7 +79,7 @@ def test_a_working_day_on_a_phone(browser, expect, tmp_path):
         expect(page.get_by_label("Name of the phase")).to_have_value("lift-15")
         for side in ("left", "right"):
             settled(page).get_by_role("spinbutton", name=f"Fill on the {side}").fill("11.11")
-        page.get_by_role("button", name="Start the phase").click()
+        page.get_by_role("button", name="Enter the lift").click()
         expect(page.get_by_text("Entered lift-15")).to_be_in_viewport()
 
         menu(page, "Phase")
@@ -134,8 +134,8 @@ def test_every_page_and_tab_draws_its_charts_fits_a_phone_and_shows_markup_as_te
     page = new_page(browser, 390, 844)
     page.goto(odd_site[1].url)
     for name in MONITORING:
-        menu(settled(page), name.capitalize())
-        expect(page.get_by_role("heading", level=1)).to_have_text(MARKUP if name == "overview" else name.capitalize())
+        menu(settled(page), title := name.capitalize().replace("_", " "))
+        expect(page.get_by_role("heading", level=1)).to_have_text(MARKUP if name == "overview" else title)
         main = settled(page).get_by_test_id("stMain")
         expect(main).to_contain_text(MARKUP)
         for index in range(main.get_by_role("tab").count() or 1):
@@ -155,7 +155,7 @@ def test_times_are_the_site_s_in_a_browser_on_the_other_side_of_the_world(browse
     page.goto(f"{odd_site[1].url}/sensors?tab=One+sensor&period=Phase+baseline")
     labels = chart(page, "G1C, raw").locator(".role-axis-label").first.locator("text").all_text_contents()
     times = [label for label in labels if ":" in label]
-    assert labels[0] == "2 Jun"  # the baseline runs from midnight to six
+    assert labels[0] == "2 Jun2025"  # in two lines; the baseline runs from midnight to six
     assert times and all("00:00" < time < "06:00" for time in times)
 
 

@@ -1,5 +1,6 @@
 """Every page and tab on every kind of project, and what the pages say."""
 
+import re
 import shutil
 from datetime import UTC, timedelta
 from unittest import mock
@@ -57,6 +58,14 @@ def every_tab(page, name, **query):
         shown = page.go(name, tab=tab, **query).html if index else page.html
         assert "ss-title" in shown or "ss-note" in shown or name == "data", name
         assert "ss-note ss-alarm" not in shown, page.text
+        assert_plain_words(page)
+
+
+def assert_plain_words(page):
+    assert not re.search(r"95% band|(?<![\w.:-])[-−]0(\.0+)?(?![\d.:-])", page.text), page.text
+    for table in page.app.dataframe:
+        headings = " | ".join(map(str, table.value.columns))
+        assert table.proto.columns.count("label") or not re.search(r"_|\b(knm?|kpa|mpa|low|high)\b", headings), headings
 
 
 @pytest.mark.parametrize("kind", ["empty", "survey-only", "faulty-sensors", "tank"])
@@ -79,7 +88,9 @@ def test_the_pages_run_on_postgresql(tmp_path, postgres_url, monkeypatch):
 @pytest.mark.parametrize("name", ["overview", "phase", "trends", "sensors"])
 def test_an_empty_project_says_what_to_do_next(project, name):
     text = Page(project("empty"), name).text
-    assert all(step in text for step in ("gauges.csv", "Upload a logger or survey file", "Enter the baseline"))
+    assert all(
+        step in text for step in ("gauges.csv", "No logger file or survey has been imported", "Enter the baseline")
+    )
     assert "Inside the limits" not in text
 
 
@@ -103,7 +114,7 @@ def test_a_new_phase_with_no_data_is_not_called_safe(ring):
         ring.phases(("baseline", 0, 6, 0, 0), ("lift-01", 12, 18, 7, 7), ("lift-02", 20, None, 8, 8))
         assert "No result for B1 in lift-02" in page.run().text
         assert "This phase has no result" in Page(ring, "phase").text
-        assert "Worker ▲ Not running" in page.text
+        assert "Automatic import ▲ Not running" in page.text
 
 
 def test_a_broken_edit_is_shown_on_the_pages_and_the_last_good_project_stays(ring):
@@ -191,9 +202,11 @@ def test_a_long_series_is_condensed_and_keeps_its_peak(ring):
     )
     ring.log(rows, channels=["Other"])
     ring.ok("import")
-    drawn = Page(ring, "sensors", tab="One sensor").drawn("Other, raw", "high")
+    page = Page(ring, "sensors", tab="One sensor")
+    drawn, (spike,) = page.drawn("Other, raw", "high"), page.drawn("Other, raw", "peak").itertuples()
     assert len(drawn) <= 1501
-    assert (drawn["low"].min(), drawn["high"].max()) == (0, 9000)
+    assert (drawn["low"].min(), drawn["high"].max(), spike.peak) == (0, 6, 9000)
+    assert abs(pd.Timestamp(spike.clock, unit="ms") - at(20_011 / 60)) < timedelta(minutes=15)
 
 
 def test_a_series_shows_its_events_flags_and_gaps(ring):
@@ -204,7 +217,7 @@ def test_a_series_shows_its_events_flags_and_gaps(ring):
     page = Page(ring, "sensors", tab="One sensor", sensor="G1C")
     assert list(page.drawn("G1C, raw", "kind")["kind"]) == ["rezeroed"]
     line = page.drawn("G1C, raw", "row")
-    assert list(line.query("flag == 'spike'")["value"]) == [1700]
+    assert list(page.drawn("G1C, raw", "flag").query("flag == 'spike'")["value"]) == [1700]
     assert line["value"].isna().sum() == 1  # between the baseline and the lift
     assert list(page.drawn("G1C, raw", "phase")["phase"]) == ["baseline", "lift-01"]
 

@@ -36,7 +36,9 @@ class Site:
     settlement: tuple = ()  # (phase, mm) pairs: the left foot goes down
     spread: tuple = ()  # (phase, mm) pairs: the right foot goes out
     truck: tuple = ()  # phase, kN/m, x as a share of the chord; gone by the next phase
+    arching: float = 0.0  # the share of the cover's weight that the soil carries past the shell by itself
     hinge: tuple = ()  # phase, s as a share of the length, plastic turn in radians over two beams
+    stiffer: tuple = ()  # first beam, last beam, and there the area, the inertia and the outward shift of the axis (mm)
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,16 @@ def _assemble(blocks, dofs, size):
     return coo_array((blocks.ravel(), (rows.ravel(), columns.ravel())), shape=(size, size)).tocsc()
 
 
+def _rigidity(section, area, inertia, axis_mm):
+    """Of a beam of unit length, against its lengthening and the turns of its ends."""
+    axial, bending = section.youngs_modulus_gpa * 1e3 * area, section.youngs_modulus_gpa * 1e-3 * inertia
+    to_axis = np.array([[1, axis_mm / 1e3, -axis_mm / 1e3], [0, 1, 0], [0, 0, 1]])
+    return to_axis.T @ np.array([[axial, 0, 0], [0, 4 * bending, 2 * bending], [0, 2 * bending, 4 * bending]]) @ to_axis
+
+
 class _Model:
+    mesh = staticmethod(_mesh)
+
     def __init__(self, site):
         self.site, geometry, section = site, site.arch.geometry, site.arch.section
         self.s = np.linspace(0, geometry.length_m, BEAMS + 1)
@@ -86,7 +97,7 @@ class _Model:
         self.normal = np.column_stack(geometry.normal(self.s))
         self.tangent = self.normal[:, ::-1] * [1, -1]
         self.share = np.gradient(self.s) * np.r_[0.5, np.ones(BEAMS - 1), 0.5]
-        self.points, triangles = _mesh(site, self.shell)
+        self.points, triangles = self.mesh(site, self.shell)
         self.first_soil = 3 * (BEAMS + 1)
         self.size = self.first_soil + 2 * len(self.points)
         self.beam_dofs = 3 * np.arange(BEAMS)[:, None] + np.arange(6)
@@ -95,9 +106,9 @@ class _Model:
         self.tie_dofs = np.hstack([3 * nodes + np.arange(2), self.first_soil + 2 * nodes + np.arange(2)])
         self.chords = np.diff(self.shell, axis=0)
         self.length = np.linalg.norm(self.chords, axis=1)
-        axial = section.youngs_modulus_gpa * 1e3 * section.area_mm2_per_mm
-        bending = section.youngs_modulus_gpa * 1e-3 * section.inertia_mm4_per_mm
-        rigidity = np.array([[axial, 0, 0], [0, 4 * bending, 2 * bending], [0, 2 * bending, 4 * bending]])
+        rigidity = np.array([_rigidity(section, section.area_mm2_per_mm, section.inertia_mm4_per_mm, 0)] * BEAMS)
+        if site.stiffer:
+            rigidity[site.stiffer[0] : site.stiffer[1] + 1] = _rigidity(section, *site.stiffer[2:])
         self.rigidity = rigidity / self.length[:, None, None]
         self._prepare_soil(self.points[triangles])
         self.u, self.shell_load = np.zeros(self.size), np.zeros(self.size)
@@ -156,6 +167,7 @@ class _Model:
     def _load(self, phase, new, level):
         site = self.site
         nodal = np.outer(self.area, [0, -site.soil.unit_weight_kn_m3 / 3] * 3)
+        nodal[self.centres[:, 1] > site.arch.geometry.rise_m] *= 1 - site.arching
         if level < site.arch.geometry.rise_m:
             nodal += site.compaction_kpa * self.area[:, None] * self.strain[:, 0]
         load = np.bincount(self.soil_dofs[new].ravel(), nodal[new].ravel(), self.size) - self.truck
@@ -198,7 +210,10 @@ class _Model:
     def curves(self):
         forces = self._beams(self.u)[0]
         middles = (self.s[:-1] + self.s[1:]) / 2
+        longer, first_turn, last_turn = np.linalg.solve(self.rigidity, forces[:, :, None])[:, :, 0].T / self.length
         return {
+            "axial_strain": np.interp(self.s, middles, longer),
+            "curvature": np.interp(self.s, middles, last_turn - first_turn),
             "s_m": self.s,
             "moment_knm_m": np.r_[-forces[:, 1], forces[-1, 2]],
             "thrust_kn_m": np.interp(self.s, middles, -forces[:, 0]),
@@ -206,5 +221,6 @@ class _Model:
             "shear_kpa": (self.contact * self.tangent).sum(axis=1),
             "ux_mm": 1e3 * self.u[: self.first_soil : 3],
             "uy_mm": 1e3 * self.u[1 : self.first_soil : 3],
+            "rotation_rad": self.u[2 : self.first_soil : 3].copy(),
             "plastic_curvature": np.interp(self.s, middles, self.plastic),
         }

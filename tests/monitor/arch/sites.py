@@ -8,7 +8,7 @@ from monitor.arch.frame import Arch
 from monitor.arch.fused import fused
 from monitor.arch.geometry import Geometry
 from monitor.arch.records import Accuracy, Movements, Observed, Soil, Strains
-from monitor.arch.section import Section
+from monitor.arch.section import Section, peak_stress_mpa, strain_at
 from tests.monitor.arch.simulator import Site, backfill
 
 ACCURACY = Accuracy(strain_microstrain=5, gauge_factor_percent=2, survey_mm=1)
@@ -62,6 +62,46 @@ def measure(arch, truths, seed=0, pairs=ALL, targets=ALL, accuracy=ACCURACY):
 
 def instrumented(site, **options):
     return measure(site.arch, backfill(site), **options)
+
+
+def as_on_site(site, seed=0):
+    """Readings as a site keeps them, which are rougher than `ACCURACY` states.
+
+    There are 5 to 9 pairs and 5 to 9 targets, placed roughly. Factors are 4% off, gauges wander and feel the weather,
+    each survey has a shift, one in five is missed, prisms go unseen, and fill levels are a few centimetres out.
+    """
+    rng, truths, length = np.random.default_rng(seed), backfill(site), site.arch.geometry.length_m
+    pairs, targets, times = rng.integers(5, 10), rng.integers(5, 10), len(truths) + 1
+    gauge_s = np.repeat(length * (np.linspace(0.06, 0.94, pairs) + rng.normal(0, 0.012, pairs)), 2)
+    target_s = length * (np.arange(1, targets + 1) + rng.normal(0, 0.15, targets)) / (targets + 1)
+    at_crest, factor = np.arange(2 * pairs) % 2 == 0, rng.normal(1, 0.04, 2 * pairs)
+    weather = np.convolve(rng.normal(0, 3.3, times + 9), 0.75 ** np.arange(10), "valid")
+    error = rng.normal(0, 1.8, (times, 2 * pairs)).cumsum(axis=0) + np.outer(weather, rng.normal(1, 0.3, 2 * pairs))
+    survey = rng.normal(0, 1.2, (times, 2, targets)) + rng.normal(0, 0.7, (times, 2, 1))
+    phases = []
+    for truth, gauge_error, survey_error in zip(truths, error[1:] - error[0], survey[1:] - survey[0], strict=True):
+        forces = (sample(truth.curves, name, gauge_s) for name in ("moment_knm_m", "thrust_kn_m"))
+        strain = factor * strain_at(site.arch.section, *forces, at_crest) + gauge_error
+        moved = np.array([sample(truth.curves, name, target_s) for name in ("ux_mm", "uy_mm")]) + survey_error
+        seen = np.flatnonzero((rng.random(targets) > 0.1) & (rng.random() > 0.2))
+        strains = Strains(tuple(f"G{n}" for n in range(2 * pairs)), gauge_s, at_crest, strain, 0 * strain)
+        movements = Movements(tuple(f"P{n}" for n in seen), target_s[seen], *moved[:, seen], 0 * target_s[seen])
+        levels = np.array([truth.fill_left_m, truth.fill_right_m]) + rng.normal(0, 0.03)
+        phases.append(Observed(*levels.clip(0).round(2).tolist(), strains, movements))
+    return phases
+
+
+def stress_errors(site, estimates):
+    """Percent error of |T|/A + |M|c/I along the whole band, and of its peak, from half the final fill on."""
+    section, truths = site.arch.section, backfill(site)
+    rows = []
+    for estimate, truth in zip(estimates, truths, strict=True):
+        if min(truth.fill_left_m, truth.fill_right_m) >= truths[-1].fill_left_m / 2:
+            names = "moment_knm_m", "thrust_kn_m"
+            got = (np.interp(truth.curves["s_m"], estimate.s_m, estimate.curves[name].value) for name in names)
+            rows.append([peak_stress_mpa(section, *got), peak_stress_mpa(section, *map(truth.curves.get, names))])
+    along, peak = np.swapaxes(rows, 0, 1), np.max(rows, axis=2).T
+    return tuple(100 * np.linalg.norm(got - true) / np.linalg.norm(true) for got, true in (along, peak))
 
 
 def spoil(phases, sensor, start, change, stop=None):

@@ -8,10 +8,25 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from monitor.arch.frame import Arch
 from monitor.arch.fused import fused
-from monitor.arch.records import TooLittleData
-from tests.monitor.arch.simulator import backfill
-from tests.monitor.arch.sites import ACCURACY, ALL, FIVE, SITES, follow, instrumented, measure, sample, score
+from monitor.arch.records import Soil, TooLittleData
+from tests.monitor.arch.simulator import Site, backfill
+from tests.monitor.arch.sites import (
+    ACCURACY,
+    ALL,
+    DEEPEST,
+    FIVE,
+    OSTRODA,
+    SITES,
+    as_on_site,
+    follow,
+    instrumented,
+    measure,
+    sample,
+    score,
+    stress_errors,
+)
 
 BANDED = ("pressure_kpa", "moment_knm_m", "thrust_kn_m", "ux_mm", "uy_mm")
 SKEW = SITES["skew"]
@@ -43,6 +58,17 @@ def test_five_pairs_or_a_survey_alone_give_wider_bands_that_still_hold_the_truth
         assert score(estimates, backfill(site), "moment_knm_m")[0] < limit
         assert min(score(estimates, backfill(site), quantity)[2] for quantity in BANDED) >= 85
     assert score(survey, backfill(site), "pressure_kpa")[1] > 1.5 * score(sparse, backfill(site), "pressure_kpa")[1]
+
+
+@pytest.mark.parametrize(("name", "seed"), [("high", 2), ("skew", 3)])
+def test_a_job_kept_as_a_site_keeps_it_gives_the_stress_with_no_pull_and_no_false_alarm(name, seed):
+    site = SITES[name]
+    estimates = follow(site, as_on_site(site, seed))
+    assert max(stress_errors(site, estimates)) < 15
+    assert min(score(estimates, backfill(site), quantity)[2] for quantity in BANDED) >= 85
+    assert estimates[-1].curves["pressure_kpa"].value.min() > -10
+    assert all(estimate.model_fits and not estimate.suspects for estimate in estimates)
+    assert not any("foot has" in note or "feet have" in note for estimate in estimates for note in estimate.notes)
 
 
 def test_earlier_phases_sharpen_the_later_ones():
@@ -110,6 +136,19 @@ def test_the_figures_hold_the_truth():
     assert holds(figures["foot_spread_mm"], 0)
     assert figures["steel_stress_mpa"].s_m in (0, geometry.length_m)
     assert "arching_ratio" not in estimates[3].figures
+
+
+@pytest.mark.parametrize("pairs", [ALL, (1, 4, 7, 9, 11, 14, 17)], ids=["17 pairs", "7 pairs"])
+def test_the_soil_model_does_not_overrule_gauges_that_show_arching_as_at_ostroda(pairs):
+    """There 1.3 m of cover at 20.4 kN/m³ gave about 9 kPa on the crown (Machelski 2022). The model expects 25."""
+    site = Site(Arch(OSTRODA, DEEPEST, "pinned"), 1.3, 16, Soil(20.4, 38), arching=0.67)
+    crown = OSTRODA.crown_s_m + OSTRODA.length_m * np.linspace(-1, 1, 9) / 36
+    true = sample(backfill(site)[-1].curves, "pressure_kpa", crown).mean() / (20.4 * 1.3)
+    estimates = follow(site, instrumented(site, pairs=pairs, targets=pairs))
+    ratio = estimates[-1].figures["arching_ratio"]
+    assert true == pytest.approx(1 / 3, abs=0.05)
+    assert ratio.value == pytest.approx(true, abs=0.08) and holds(ratio, true) and ratio.high < 0.6
+    assert not any(estimate.suspects for estimate in estimates)
 
 
 def test_an_unloaded_arch_shows_the_stress_of_its_own_weight():

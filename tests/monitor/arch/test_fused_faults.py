@@ -40,7 +40,7 @@ def test_several_faults_at_once_are_each_named_for_what_they_are(site):
     estimates = follow(site, spoil(phases, "P11", 10, lambda value, _: value + 20, stop=11))
     found = reasons(estimates[10])
     assert found.keys() == {"S04C", "S09V", "S14V", "P11"}
-    for sensor, word in {"S04C": "knocked", "S09V": "reversed", "S14V": "frozen", "P11": "blunder"}.items():
+    for sensor, word in {"S04C": "knocked", "S09V": "reversed", "S14V": "frozen", "P11": "gross error"}.items():
         assert word in found[sensor]
     assert {fit.sensor for fit in estimates[10].fits if not fit.used} == found.keys()
     assert "S04C" not in reasons(estimates[6]) and "P11" not in reasons(estimates[11])
@@ -146,6 +146,15 @@ def test_gauges_that_drift_together_widen_the_band_of_thrust():
     assert any("drift together" in note for note in estimates[9].notes)
     assert not any(estimate.suspects for estimate in estimates)
     assert score(estimates, backfill(WIDE), "thrust_kn_m")[2] >= 85
+
+
+def test_a_cold_spell_after_burial_is_remarked_on_but_an_overload_is_never_taken_for_one():
+    sound = instrumented(SKEW)
+    cold, squeezed = (follow(SKEW, restrained(sound, lambda values, _, by=by: values - by, 12))[-1] for by in (50, 500))
+    assert cold.model_fits and any("drift together" in note for note in cold.notes)
+    assert score([cold], backfill(SKEW)[-1:], "thrust_kn_m")[2] >= 85
+    assert not squeezed.model_fits
+    assert squeezed.figures["steel_stress_mpa"].value > cold.figures["steel_stress_mpa"].value + 0.205 * 400
 
 
 def test_gauges_far_noisier_than_stated_widen_the_bands_and_are_not_picked_off():

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from monitor.arch.corrugations import corrugation_values
 from monitor.arch.section import (
     Section,
-    corrugation_values,
     moment_from_pair,
     peak_stress_mpa,
     section_use,

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from monitor.arch.survey import grid_shift
+from monitor.arch.survey import grid_shift, learned_noise_mm
 
 ORIGIN = np.array([531_200.0, 5_952_300.0, 100.0])
 REFERENCES = ORIGIN + np.array([[18, 51, 2.7], [59, -27, 2], [84, 40, 3.3], [-10, -20, 1], [40, 70, 4]])
@@ -47,6 +47,23 @@ def test_a_point_that_moved_alone_is_named_and_does_not_bend_the_correction(coun
     assert shift.apply(moved(TARGETS, east)) == pytest.approx(TARGETS, abs=1e-6)
 
 
+@pytest.mark.parametrize("true_mm", [1.0, 2.5])
+def test_the_noise_of_surveys_is_learned_whatever_their_shifts_and_though_a_point_moves(true_mm):
+    rng = np.random.default_rng(0)
+    surveys = [moved(REFERENCES, *rng.normal(0, 0.1, 4)) + rng.normal(0, true_mm / 1e3, (5, 3)) for _ in range(15)]
+    for survey in surveys[8:]:
+        survey[1, 2] += 0.05
+    surveys[3][0] = np.nan
+    assert true_mm < learned_noise_mm(surveys, 1) < 1.4 * true_mm
+
+
+def test_jobs_whose_surveys_are_rougher_than_stated_seldom_name_a_reference_point():
+    named = 0
+    for job in REFERENCES[:3] + np.random.default_rng(1).normal(0, 0.0014, (30, 12, 3, 3)):
+        named += any(grid_shift(job[0], job[n], learned_noise_mm(job[:n], 1)).outliers for n in range(1, 12))
+    assert named <= 1
+
+
 def test_points_without_heights_still_correct_the_plan():
     flat = REFERENCES[:3] * [1, 1, np.nan]
     assert grid_shift(flat, flat + 0.02, 1).apply(moved(TARGETS, 0.02, 0.02)) == pytest.approx(TARGETS, abs=1e-6)
@@ -55,4 +72,4 @@ def test_points_without_heights_still_correct_the_plan():
 def test_points_that_all_went_their_own_way_vouch_for_nothing():
     shift = grid_shift(REFERENCES[:3], REFERENCES[:3] + 0.05 * np.array([[1, 0, 1], [0, -2, -1], [3, 3, 2]]), 1)
     assert not shift.corrected
-    assert "cannot vouch" in shift.note
+    assert "cannot confirm" in shift.note

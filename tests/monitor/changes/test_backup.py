@@ -1,4 +1,5 @@
 import json
+import os
 import zipfile
 
 import pytest
@@ -70,6 +71,22 @@ def test_a_restore_overwrites_only_when_asked_and_keeps_what_it_replaces(site, d
     assert everything(site) == later
 
 
+def test_a_backup_holds_the_uploads_and_a_restore_loses_none(site, tmp_path):
+    (site.path / "uploads" / "0a1b").mkdir(parents=True)
+    upload = site.write("uploads/0a1b/żółć 1.csv", "as uploaded")
+    os.utime(upload, (0, 0))  # before any date that a zip file can hold
+    site.ok("backup", tmp_path / "a.zip")
+    Folder(tmp_path / "new").ok("restore", tmp_path / "a.zip")
+    assert (tmp_path / "new" / "uploads" / "0a1b" / upload.name).read_text() == "as uploaded"
+    upload.write_text("edited")
+    later = site.write("uploads/later.csv", "later")
+    assert "differs" in site.run("restore", tmp_path / "a.zip").err
+    site.ok("restore", tmp_path / "a.zip", "--overwrite")
+    assert (upload.read_text(), later.read_text()) == ("as uploaded", "later")
+    with zipfile.ZipFile(next((site.path / "backups").iterdir())) as saved:
+        assert saved.read("uploads/0a1b/żółć 1.csv") == b"edited"
+
+
 def test_a_backup_does_not_replace_another_kind_of_file(site):
     assert "not a backup" in site.run("backup", site.path / "gauges.csv").err
     assert (site.path / "gauges.csv").read_text().startswith("channel")
@@ -83,7 +100,8 @@ def test_a_damaged_or_newer_backup_is_refused_and_a_stray_entry_ignored(site, tm
         manifest = json.loads(source.read("backup.json")) | ({"revision": "9999"} if fault == "newer" else {})
         for name in source.namelist():
             target.writestr(name, json.dumps(manifest) if name == "backup.json" else source.read(name))
-        target.writestr("../stray.txt", "x")
+        for stray in ("../stray.txt", "uploads/../../stray.txt", "other/stray.txt"):
+            target.writestr(stray, "x")
     if fault == "cut short":
         odd.write_bytes(good.read_bytes()[:-200])
     done = Folder(tmp_path / "new").run("restore", odd)

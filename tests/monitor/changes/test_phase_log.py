@@ -2,9 +2,9 @@ from dataclasses import replace
 
 import pytest
 
+from monitor.changes.phase_edits import edit_phases
 from monitor.clock import HOUR
 from monitor.errors import InputError
-from monitor.phase_edits import edit_phases
 from monitor.project.folder import load_project
 from monitor.site import Site
 

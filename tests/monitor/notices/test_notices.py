@@ -3,7 +3,7 @@ import pytest
 from ingest.worker import Worker
 from monitor import clock
 from monitor.site import Site
-from monitor.store import alarms
+from monitor.store import alarms, notices
 from tests.receivers import Mail, Webhook, add_recipient
 
 WARNING, ALARM = -700, -1200
@@ -59,7 +59,7 @@ def test_an_alarm_is_never_stored_without_its_notice(site, database, monkeypatch
         add_recipient(site, monkeypatch, hook)
         site.log_strain(8, 10, ALARM)
         with monkeypatch.context() as patch:
-            patch.setattr(alarms, "queue_notice", lambda *_: 1 / 0)
+            patch.setattr(notices, "queue_notice", lambda *_: 1 / 0)
             with pytest.raises(ZeroDivisionError):
                 site.run("import")
         with Site(site.path) as opened, opened.database.reading() as db:

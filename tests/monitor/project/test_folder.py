@@ -69,7 +69,7 @@ def test_the_simulated_projects_load_as_they_are(name):
         ("targets.csv", "TOP,B1,target", "TOP,B1,prism", ["targets.csv, line 3", "target, reference"]),
         ("phases.csv", stamp(6), stamp(-1), ["phases.csv, line 2", "does not end after"]),
         ("phases.csv", ",0,0\n", f",0,0\nnext,{stamp(5)},,1,1\n", ["phases.csv, line 2", "has not ended"]),
-        ("phases.csv", ",0,0", ",101.2,101.2", ["phases.csv, line 2", "above the arch's feet"]),
+        ("phases.csv", ",0,0", ",101.2,101.2", ["phases.csv, line 2", "above the left foot"]),
     ],
 )
 def test_a_fault_is_named_by_its_key_or_line(ring, file, old, new, expected):

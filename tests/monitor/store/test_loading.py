@@ -8,7 +8,7 @@ import pytest
 from hypothesis import HealthCheck, example, given, settings
 from hypothesis import strategies as st
 
-from monitor.clock import DAWN, DAY, DOOM, HOUR, MINUTE
+from monitor.clock import DAY, EARLIEST, HOUR, LATEST, MINUTE
 from monitor.site import Site
 from monitor.store import readings
 from monitor.store.loading import Loader
@@ -76,14 +76,14 @@ def load(db, number, records, block_size):
 
 
 def compare(db, channel, expected):
-    assert dict(zip(*readings.values(db, channel.id, DAWN, DOOM), strict=True)) == expected
+    assert dict(zip(*readings.values(db, channel.id, EARLIEST, LATEST), strict=True)) == expected
     assert (channel.first_us, channel.last_us) == (min(expected, default=None), max(expected, default=None))
     medians = {}
     for span in (HOUR, DAY):
         groups = defaultdict(list)
         for time, value in expected.items():
             groups[time // span * span].append(value)
-        found = readings.summary(db, channel.id, span, DAWN, DOOM)
+        found = readings.summary(db, channel.id, span, EARLIEST, LATEST)
         wanted = [(start, len(values), min(values), max(values)) for start, values in groups.items()]
         assert list(zip(found.time_us, found.count, found.low, found.high, strict=True)) == wanted
         if span == DAY:  # a day's median is that of its hours'

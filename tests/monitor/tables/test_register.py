@@ -112,7 +112,7 @@ def test_options_settle_what_the_file_cannot(tmp_path):
         ("phase,start,fill_m\na,01/02/2025,1\nb,01/03/2025,1\n", "line 2, column start.*dmy or mdy.*date_order"),
         ("phase,start,fill_m\na,13/02/2025,1\nb,02/14/2025,1\n", "not all in one order"),
         ("phase,start,fill_m\na,2025-02-30,1\n", "line 2, column start: '2025-02-30' is not a date"),
-        ("phase,start,fill_m\n金抄芥达,,1\n".encode("gbk"), "code page cannot be told.*encoding"),
+        ("phase,start,fill_m\n金抄芥达,,1\n".encode("gbk"), "code page is not clear.*encoding"),
     ],
 )
 def test_a_fault_is_refused_with_its_place_and_remedy(tmp_path, content, message):

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from monitor.errors import InputError
 from monitor.tables.stamps import read_stamp, read_stamp_or_number
-from monitor.tables.times import parse_time, settle_order, time_in_name
+from monitor.tables.times import decide_order, parse_time, time_in_name
 
 TIMES = st.datetimes(datetime(1990, 1, 1), datetime(2060, 1, 1)).map(lambda time: time.replace(microsecond=0, fold=0))
 SPELLINGS = {
@@ -56,7 +56,7 @@ def test_what_is_no_time_is_refused(text):
 
 
 def order_of(*texts):
-    return settle_order([(text, read_stamp(text)) for text in texts], "file", None)
+    return decide_order([(text, read_stamp(text)) for text in texts], "file", None)
 
 
 def test_a_series_that_runs_through_midnight_settles_the_order():

@@ -7,15 +7,11 @@ from monitor.errors import InputError
 from monitor.site import Site
 from monitor.verdict.now import status_of
 from monitor.verdict.phase import begun_phase, phase_status
-from tests.sites import MODULUS_GPA, START
+from tests.sites import MODULUS_GPA, instant
 
 STRESS = "[limits]\nsteel_stress_mpa = { warning = 60, alarm = 180 }"
 PHASES = [("baseline", 0, 6, 0, 0), ("one", 10, 16, 7, 7), ("two", 20, 26, 8, 8), ("three", 30, 36, 9, 9)]
 SELF_WEIGHT_MPA = 12  # at most
-
-
-def instant(hours):
-    return clock.instant(START, clock.zone_named("UTC"), "") + round(hours * clock.HOUR)
 
 
 def fill(ring, strains, limits=STRESS):
@@ -48,7 +44,7 @@ def test_each_phase_is_judged_by_its_own_figures_and_the_alarm_as_it_then_stood(
         assert own.value == ring.result(status.phase.name).outcome.figures["steel_stress_mpa"].value > squeeze_mpa
     assert not one.alarms and list(one.results["B1"]) == ["one"]
     assert [(a.alarm.level, a.level, a.worst) for a in two.alarms] == [("alarm", "warning", "warning")]
-    assert [a.level for a in three.alarms] == ["alarm"]
+    assert [a.level for a in three.alarms if a.alarm.name != "model_misfit"] == ["alarm"]
 
 
 def test_an_alarm_that_came_and_went_counts_against_its_own_phase_alone(ring):

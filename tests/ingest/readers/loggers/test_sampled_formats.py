@@ -94,3 +94,81 @@ def test_tdms_with_an_unfinished_segment_gives_its_whole_values(tmp_path):
     log = Log(tmp_path, tdms(("g", "A", [1.0, 2.0, 3.0], WAVE))[:-3])
     assert log.values == {"A": [1, 2]}
     assert log.notes
+
+
+def later(minutes, **more):
+    return WAVE | {"wf_start_time": WAVE["wf_start_time"] + np.timedelta64(minutes, "m")} | more
+
+
+@pytest.mark.parametrize(
+    ("second", "times"),
+    [
+        (later(10), ["15:40:00", "15:40:00.500"]),
+        (later(0), ["15:30:01", "15:30:01.500"]),  # the same start again is no new start
+        ({}, ["15:30:01", "15:30:01.500"]),
+        ({"wf_start_offset": 60.0}, ["15:31:00", "15:31:00.500"]),
+        ({"wf_increment": 2.0}, ["15:30:01", "15:30:03"]),
+    ],
+)
+def test_tdms_segments_keep_their_own_starts_and_steps(tmp_path, second, times):
+    first = tdms(("g", "A", [1.0, 2.0], WAVE | {"wf_start_offset": 0.0}))
+    assert clocks(Log(tmp_path, first + tdms(("g", "A", [3.0, 4.0], second))), "A") == [
+        "15:30:00",
+        "15:30:00.500",
+        *times,
+    ]
+
+
+def test_tdms_values_that_cannot_be_scaled_are_never_given(tmp_path):
+    odd = WAVE | {"NI_Number_Of_Scales": 1, "NI_Scale[0]_Scale_Type": "Reciprocal"}
+    log = Log(
+        tmp_path,
+        tdms(("g", "A", [2.0], odd), ("g", "B", [3.0], WAVE), ("g", "C", [4.0], odd | {"NI_Scaling_Status": "scaled"})),
+    )
+    assert log.values == {"B": [3], "C": [4]}
+    assert "A (its Reciprocal scale cannot be applied)" in log.notes
+    linear = odd | {"NI_Scale[0]_Scale_Type": "Linear", "NI_Scale[0]_Linear_Y_Intercept": 0.0}
+    with pytest.raises(InputError, match=r"unscaled: A \(its scale changes"):
+        Log(
+            tmp_path,
+            b"".join(tdms(("g", "A", [1.0], linear | {"NI_Scale[0]_Linear_Slope": slope})) for slope in (1.0, 2.0)),
+        )
+
+
+def minutes(*numbers):
+    return WAVE["wf_start_time"] + np.array(numbers, "timedelta64[m]")
+
+
+GROWING = {
+    "catman": (CATMAN + "0,015\t3,750\t\t\t\n").encode(),
+    "lvm": lvm(
+        "One", lvm_segment("0.0\t1.50\t2.25\n1.0\t2.50\t3.25\n"), lvm_segment("0.0\t3.50\t4.25\n", "17:05:00")
+    ).encode(),
+    "tdms": tdms(("g", "A", [1.0, 2.0], WAVE), ("g", "B", [5.0, 6.0], WAVE))
+    + tdms(("g", "A", [3.0], later(5)), ("g", "B", [7.0], later(5))),
+    "tdms with a channel of times": b"".join(
+        tdms(("g", "T", minutes(n, n + 1), {}), ("g", "A", [n, n + 0.5], {})) for n in (0, 2)
+    ),
+}
+
+
+@pytest.mark.parametrize("data", GROWING.values(), ids=GROWING)
+def test_a_sampled_file_cut_anywhere_and_read_on_gives_each_value_once(tmp_path, data):
+    whole, resumed = Log(tmp_path, data), 0
+    for cut in range(len(data) // 2, len(data), 3):
+        try:
+            first = Log(tmp_path, data, size=cut, settled=False)
+        except InputError:  # the first header is not yet whole
+            assert not resumed
+            continue
+        rest = Log(tmp_path, data, first.bookmark)
+        resumed += any(first.values.values())
+        for name, values in whole.values.items():
+            pairs = [
+                (t, v)
+                for log in (first, rest)
+                for t, v in zip(log.times.get(name, ()), log.values.get(name, ()), strict=True)
+            ]
+            assert list(dict.fromkeys(pairs)) == list(zip(whole.times[name], values, strict=True)), cut
+            assert len(pairs) <= len(values) + 1  # only a last line with no line end is read twice
+    assert resumed > 3

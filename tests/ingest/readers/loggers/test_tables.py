@@ -143,7 +143,7 @@ def test_the_date_order_and_decimal_mark_may_show_only_late_in_a_file(tmp_path):
         ("Time,A\n2025-10-13 22:00,1,5\n", "line 2: no record can be read"),
         ("Time,A,Time,B\n2025-10-13 22:00,1,2025-10-13 22:30,2\n", "columns 1 and 3 both hold times"),
         ('"TOA5","Arch"\n"RECORD","A"\n"RN",""\n"","Smp"\n1,2\n', "no column holds the time"),
-        ("Date,Time,A\n2025-10-13,1730,1\n", "'1730' is not a time of day"),
+        ("Date,Time,A\n2025-10-13,1790,1\n", "'1790' is not a time of day"),
         ("A,B\n1,2\n", "no table of readings or points"),
         (
             workbook(a=[["Time", "A", "B"], *ROWS], b=[["Time", "C", "D"], *ROWS]),

@@ -78,7 +78,7 @@ def test_repeats_are_averaged_and_a_blunder_is_set_aside(tmp_path):
         (POINTS, {"order": "PXYZ"}, "cannot be 'PXYZ'"),
         (POINTS + POINTS, {}, "several surveys"),
         ("Epoch,Point,E,N\n1,A,1,2\n2,A,1.01,2\n", {}, "several surveys"),
-        ("Survey 2025-10-13\nA,1,2\nSurvey 2025-10-14\nA,1.01,2\n", {"order": "PEN"}, "several surveys"),
+        ("Survey 1\nA,1,2\nSurvey 2\nA,1.01,2\n", {"order": "PEN"}, "several surveys"),
         (POINTS.replace(".", ","), {}, "split at their decimal commas"),
         ("Point,Lat,Lon\nA,53.7,19.9\n", {"order": "PNE"}, "latitudes"),
         (GSI, {"kind": "strain"}, "this is a survey file"),

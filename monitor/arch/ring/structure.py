@@ -1,0 +1,72 @@
+"""What a closed ring does differently from an arch on footings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from monitor.arch.frame import ELEMENTS, Arch, Frame, Terms
+from monitor.arch.records import Movements
+from monitor.arch.ring.frame import RingFrame
+from monitor.arch.ring.mesh import RAYS, mesh_round
+from monitor.arch.soil.mesh import Mesh
+from monitor.arrays import Floats
+
+LOW_ENOUGH = 0.65  # of the rise: a target above this says too little about the bottom of the ring
+
+
+@dataclass(frozen=True)
+class Ring(Arch):
+    terms: ClassVar[Terms] = Terms(
+        noun="ring",
+        origin="the invert",
+        onward="up the left side first",
+        supports="the bed",
+        grid_point="springline",
+        movements={"settlement_mm": ("The whole ring has", "settled", "risen")},
+        crown="Crown movement is the change of rise, without the settlement of the whole ring.",
+    )
+    usual_settlement_m: ClassVar[float] = 0.03  # a bed is meant to yield
+    side_fill_doubt: ClassVar[float] = 3.0  # fill may drag a ring down or hold it up, as the bed and the haunches yield
+
+    def frames(self, elements: int = ELEMENTS) -> tuple[Frame, ...]:
+        return (RingFrame(self.geometry, self.section, elements, self.stretches),)
+
+    def mesh(self, rays: int = RAYS) -> Mesh:
+        return mesh_round(self.geometry, rays=max(rays, RAYS))
+
+    def figures(self, frame: Frame, found: Mapping[str, Floats]) -> dict[str, Floats]:
+        """The change of rise and of span, and apart from them the movement of the whole."""
+        ux, uy, (left_m, right_m) = found["ux_mm"], found["uy_mm"], self.geometry.span_stations_m
+        weights = frame.share_m / frame.share_m.sum()
+        x, y = frame.x_m - weights @ frame.x_m, frame.y_m - weights @ frame.y_m
+        return {
+            "crown_movement_mm": frame.at(self.geometry.crown_s_m, uy) - uy[0],
+            "span_change_mm": frame.at(right_m, ux) - frame.at(left_m, ux),
+            "settlement_mm": -uy[0],
+            "slide_mm": weights @ ux,
+            "turn_mrad": ((weights * x) @ uy - (weights * y) @ ux) / (weights @ (x**2 + y**2)),
+        }
+
+    @property
+    def crown_stations_m(self) -> tuple[float, ...]:
+        return (self.geometry.crown_s_m, 0.0, *self.geometry.span_stations_m, self.geometry.length_m)
+
+    def crown_movement_mm(self, crown_uy_mm: float, movements: Movements) -> float:
+        """The change of rise, from the crown and the lowest target on each side of it.
+
+        The invert is often under water or paving. The height above those targets is then taken to change by the same
+        share as the whole rise, which is exact for a round pipe that turns oval.
+        """
+        measured = np.isfinite(movements.uy_mm)
+        (x, y), uy = self.geometry.xy(movements.s_m[measured]), movements.uy_mm[measured]
+        rise_m, aside = self.geometry.rise_m, x - self.geometry.xy(self.geometry.crown_s_m)[0]
+        if (in_bed := y <= self.geometry.bed_m).any():
+            return crown_uy_mm - float(uy[in_bed].mean())
+        sides = [np.flatnonzero(side & (y <= LOW_ENOUGH * rise_m)) for side in (aside < 0, aside > 0)]
+        if not all(len(side) for side in sides):
+            return float("nan")
+        pair = [side[y[side].argmin()] for side in sides]
+        under_crown_mm, level_m = (np.interp(0, aside[pair], values[pair]) for values in (uy, y))
+        return float((crown_uy_mm - under_crown_mm) * rise_m / (rise_m - level_m))
