@@ -15,6 +15,7 @@ import soilshell
 from monitor.arch.forecast import forecast
 from tests.cases import NAMES, truth_file
 from tests.monitor.arch import sites
+from tests.monitor.arch.ring.sites import RINGS
 from tests.monitor.arch.simulator import backfill
 from tests.sites import Folder
 
@@ -104,18 +105,33 @@ def other_arches():
         yield f"| {name} | {site.arch.geometry.span_m:.0f} | {errors} | {found[:, :, 2].min():.0f} |"
 
 
+def errors_on_site(site, phases):
+    """Of pressure, thrust, stress along the band and peak stress; then the least share inside a range."""
+    estimates = sites.follow(site, phases)
+    pressure, moment, thrust = (sites.score(estimates, backfill(site), column) for column in COLUMNS.values())
+    return [pressure[0], thrust[0], *sites.stress_errors(site, estimates), min(pressure[2], moment[2], thrust[2])]
+
+
 def kept_as_a_site():
     yield "\n| Arch | Pairs | Pressure | Thrust | Stress along the band | Peak stress | Least share inside a range |"
     yield "|---" * 7 + "|"
     rows = []
     for seed, (name, site) in enumerate(sites.SITES.items()):
         phases = sites.as_on_site(site, seed)
-        estimates = sites.follow(site, phases)
-        pressure, moment, thrust = (sites.score(estimates, backfill(site), column) for column in COLUMNS.values())
-        rows.append([pressure[0], thrust[0], *sites.stress_errors(site, estimates)])
-        inside = min(pressure[2], moment[2], thrust[2])
-        yield f"| {name} | {len(phases[0].strains.names) // 2} | {in_columns(rows[-1])} | {inside:.0f} |"
+        *errors, inside = errors_on_site(site, phases)
+        rows.append(errors)
+        yield f"| {name} | {len(phases[0].strains.names) // 2} | {in_columns(errors)} | {inside:.0f} |"
     yield f"| Mean | | {in_columns(np.mean(rows, axis=0))} | |"
+
+
+def closed_rings(layouts=6):
+    yield "\n| Ring | Pressure | Thrust | Stress along the band | Peak stress | Worst thrust | Inside | Next lift |"
+    yield "|---" * 8 + "|"
+    for number, (name, site) in enumerate(RINGS.items()):
+        jobs = [sites.as_on_site(site, layouts * number + layout) for layout in range(layouts)]
+        found = np.array([[*errors_on_site(site, job), *forecast_errors(site, job)[:2]] for job in jobs])
+        mean = found.mean(axis=0)
+        yield f"| {name} | {in_columns([*mean[:4], found[:, 1].max()])} | {mean[4]:.0f} | {cell(mean[5:])} |"
 
 
 def forecast_errors(site, phases):
@@ -133,7 +149,7 @@ def forecast_errors(site, phases):
     errors, inside = {(kind, name): [] for kind in ("next", "line", "rest") for name in places}, defaultdict(list)
     for known in sorted({round(share * len(phases)) for share in (0.35, 0.5, 0.65, 0.8)}):
         plan = [(phase.fill_left_m, phase.fill_right_m) for phase in phases[known:]]
-        lifts = forecast(site.arch, site.soil, sites.ACCURACY, (0, 0), memories[known], plan)
+        lifts = forecast(site.arch, site.soil, sites.ACCURACY, (site.bed_m,) * 2, memories[known], plan)
         for name, s in places.items():
             got = np.array(
                 [[np.interp(s, lift.s_m, line) for line in vars(lift.curves[name]).values()] for lift in lifts]
@@ -165,4 +181,4 @@ def cell(percents):
 
 
 if __name__ == "__main__":
-    print(*table(), *other_arches(), *kept_as_a_site(), *forecasts(), sep="\n")
+    print(*table(), *other_arches(), *kept_as_a_site(), *forecasts(), *closed_rings(), sep="\n")

@@ -56,7 +56,6 @@ class Arch:
         crown="",
     )
     usual_settlement_m: ClassVar[float] = 0.005  # one standard deviation, over a whole job
-    side_fill_doubt: ClassVar[float] = 1.0  # on the doubt about the thrust that fill beside the shell gives
 
     def section_at(self, s_m: ArrayLike) -> Section:
         return section_at(self.section, self.stretches, s_m)

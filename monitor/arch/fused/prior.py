@@ -158,5 +158,5 @@ def _sizes(
     ]
     thrust = np.sqrt(((basis.effects["thrust_kn_m"][:, :CARRIED] @ change) ** 2).mean(axis=1)).max()
     covering = added.min() / (added.max() + 1e-9)  # 0 while the sides are filled, and 1 for a lift over the crown
-    beside = SIDE_FILLING * basis.arch.side_fill_doubt * np.tanh(new_m / (THIN_FILL * geometry.rise_m))
+    beside = SIDE_FILLING * np.tanh(new_m / (THIN_FILL * geometry.rise_m))
     return np.linalg.norm(loads, axis=0), thrust * (covering + (1 - covering) * beside), covering

@@ -28,7 +28,6 @@ class Ring(Arch):
         crown="Crown movement is the change of rise, without the settlement of the whole ring.",
     )
     usual_settlement_m: ClassVar[float] = 0.03  # a bed is meant to yield
-    side_fill_doubt: ClassVar[float] = 3.0  # fill may drag a ring down or hold it up, as the bed and the haunches yield
 
     def frames(self, elements: int = ELEMENTS) -> tuple[Frame, ...]:
         return (RingFrame(self.geometry, self.section, elements, self.stretches),)

@@ -39,6 +39,10 @@ class Site:
     arching: float = 0.0  # the share of the cover's weight that the soil carries past the shell by itself
     hinge: tuple = ()  # phase, s as a share of the length, plastic turn in radians over two beams
     stiffer: tuple = ()  # first beam, last beam, and there the area, the inertia and the outward shift of the axis (mm)
+    bed_m: float = 0.0  # the level of the fill at the baseline
+
+    def model(self):
+        return _Model(self)
 
 
 @dataclass(frozen=True)
@@ -51,11 +55,11 @@ class Truth:
 @cache
 def backfill(site):
     """The truth after each lift."""
-    model = _Model(site)
+    model = site.model()
     top = site.arch.geometry.rise_m + site.cover_m
     truths = []
-    for phase, level in enumerate(np.linspace(0, top, site.lifts + 1)[1:]):
-        right = max(0.0, level - site.right_lags_m) if level < site.arch.geometry.rise_m else level
+    for phase, level in enumerate(np.linspace(site.bed_m, top, site.lifts + 1)[1:]):
+        right = max(site.bed_m, level - site.right_lags_m) if level < site.arch.geometry.rise_m else level
         model.place(phase, level, right)
         truths.append(Truth(level, right, model.curves()))
     return truths

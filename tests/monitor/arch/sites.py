@@ -87,7 +87,7 @@ def as_on_site(site, seed=0):
         strains = Strains(tuple(f"G{n}" for n in range(2 * pairs)), gauge_s, at_crest, strain, 0 * strain)
         movements = Movements(tuple(f"P{n}" for n in seen), target_s[seen], *moved[:, seen], 0 * target_s[seen])
         levels = np.array([truth.fill_left_m, truth.fill_right_m]) + rng.normal(0, 0.03)
-        phases.append(Observed(*levels.clip(0).round(2).tolist(), strains, movements))
+        phases.append(Observed(*levels.clip(0).round(2).tolist(), strains, movements, site.bed_m, site.bed_m))
     return phases
 
 

@@ -3,9 +3,9 @@
 from functools import cache
 
 import numpy as np
-from scipy.spatial import Delaunay
 
-from tests.monitor.arch.simulator import BEAMS, RIGID, Truth, _Model
+from tests.monitor.arch.ring.simulator import Closed
+from tests.monitor.arch.simulator import Truth, _Model
 
 LORRY = ((-3.6, 0.26), (0.0, 0.37), (1.4, 0.37))  # each axle's place in metres, and its share of the weight
 
@@ -26,39 +26,8 @@ class _Arch(_Model):
         return load
 
 
-class _Ring(_Arch):
-    """The last beam ends on the first node, and the ground reaches a span below the invert."""
-
-    def __init__(self, site):
-        super().__init__(site)
-        self.beam_dofs[-1, 3:], self.tie_dofs[-1] = self.beam_dofs[0, :3], self.tie_dofs[0]
-
-    @staticmethod
-    def mesh(site, shell):
-        geometry = site.arch.geometry
-        step, half = geometry.length_m / BEAMS, geometry.span_m / 2 + 1
-        reach, top = np.cumsum(2 * step * 1.5 ** np.arange(7)), geometry.rise_m + site.cover_m
-        middle = np.linspace(-half, half, int(2 * half / step / 1.3))
-        levels = np.r_[
-            -geometry.span_m * np.array([1, 0.7, 0.45, 0.3]), np.arange(top, -0.2 * geometry.span_m, -1.4 * step)
-        ]
-        x, y = np.meshgrid(np.r_[-half - reach, middle, half + reach], levels)
-        outside = geometry.locate(x, y)[1] > 0.4 * step
-        points = np.vstack([shell, np.column_stack([x[outside], y[outside]])])
-        used = np.delete(np.arange(len(points)), BEAMS)
-        triangles = used[Delaunay(points[used]).simplices]
-        return points, triangles[(triangles > BEAMS).any(axis=1)]
-
-    def _supports(self, phase):
-        springs, (x, y) = np.zeros(self.size), self.points.T
-        soil = springs[self.first_soil :].reshape(-1, 2)
-        soil[y == y.min()] = soil[BEAMS] = springs[3 * BEAMS : 3 * BEAMS + 3] = RIGID
-        soil[(x == x.min()) | (x == x.max()), 0] = RIGID
-        return springs, np.zeros(self.size)
-
-    def curves(self):
-        self.u[3 * BEAMS : 3 * BEAMS + 3] = self.u[:3]
-        return super().curves()
+class _Ring(Closed, _Arch):
+    """A closed ring that only the truck loads."""
 
 
 @cache
