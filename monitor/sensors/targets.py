@@ -19,6 +19,7 @@ from monitor.store.journal import Event
 
 _ROUND_GAP = 2 * clock.HOUR
 _TEACHING_ROUNDS = 15  # the first so many show how noisy the surveys are
+_NEWEST_SIGHTINGS = 5000  # 250 rounds of 20 points, so that years of hourly surveys cost no more than weeks
 _LOOK = 400 * clock.DAY  # how far from a prism's move its neighbouring surveys are sought
 
 
@@ -79,6 +80,12 @@ class SurveyRecord:
         files = surveys.sightings_by_file(self._db, start, stop) if self._names else []
         found = [self._corrected(one) for sightings in files for one in self._split(sightings)]
         return sorted(found, key=lambda one: one.time_us)
+
+    def newest_round_times(self, start: int, stop: int) -> list[int]:
+        """The times of the newest few hundred rounds outside load tests, oldest first."""
+        since = surveys.start_of_newest(self._db, _NEWEST_SIGHTINGS, start, stop)
+        files = surveys.sightings_by_file(self._db, since, stop)
+        return sorted({one.time_us for sightings in files for one in self.unloaded(self._split(sightings))})
 
     def unloaded(self, rounds: Sequence[Round]) -> list[Round]:
         """Those of the rounds that were not made during a load test."""

@@ -100,6 +100,13 @@ def first_time_from(db: Tx, time_us: int) -> int | None:
     return found
 
 
+def start_of_newest(db: Tx, count: int, start: int, stop: int) -> int:
+    """From when on the window holds no more than `count` sightings."""
+    newest_first = _live(db, start, stop).order_by(survey_points.c.time_us.desc())
+    too_old: int | None = db.connection.scalar(newest_first.offset(count).limit(1))
+    return start if too_old is None else too_old + 1
+
+
 def first_seen(db: Tx, is_meant: Callable[[str], bool]) -> int | None:
     """The time of the first sighting of a point whose name in its file `is_meant`. It reads no further."""
     in_order = _live(db, EARLIEST, LATEST).order_by(survey_points.c.time_us)

@@ -12,14 +12,11 @@ from monitor.arrays import Floats, Ints
 from monitor.project.folder import Project
 from monitor.sensors.record import Sensors
 from monitor.sensors.steps import Rest, rests, upper_quartile
-from monitor.sensors.targets import Round
-from monitor.store import imports
 
 STRAIN_SIGMAS, SURVEY_SIGMAS = 6, 7  # a change of so many times the accuracy is no noise
 _MOST_READINGS = 4000  # of one sensor; beyond that the medians of hours or days stand in
 _RECENT_US = 36 * clock.HOUR
 _QUICK_STEP_US = 10 * clock.MINUTE  # a shorter step is timed to the second
-_MOST_SURVEYS = 200
 _SURVEY_SLACK_US = 2 * clock.HOUR  # by which a survey may come before the fitted end of a step and still show the lift
 
 
@@ -107,13 +104,7 @@ def _step_in_words(project: Project, earlier: Rest, rest: Rest, *, are_gauges: b
 
 def survey_times(sensors: Sensors, start_us: int) -> list[int]:
     """Of the surveys from this time on that were not made during a load test, oldest first."""
-    found = imports.find(sensors.db, _MOST_SURVEYS, kind="survey", state="imported")
-    firsts = {
-        one.first_us
-        for one in found
-        if one.first_us is not None and start_us <= one.first_us < sensors.survey_horizon_us
-    }
-    return [one.time_us for one in sensors.surveys.unloaded([Round(time_us) for time_us in sorted(firsts)])]
+    return sensors.surveys.newest_round_times(start_us, sensors.survey_horizon_us)
 
 
 def _with_surveys(

@@ -74,6 +74,20 @@ def test_a_survey_that_comes_before_the_loggers_file_gives_the_start(live):
     assert "shows a movement" not in live.ok("lift").out
 
 
+def test_each_survey_of_one_file_that_holds_several_days_gives_its_lift(live):
+    live.ok("import")
+    live.hour, rows = 66, ["Point,Easting,Northing,Height,Time"]
+    for hours, down_mm, time in ((40.5, 15, "2025-06-03 16:30"), (64.5, 30, "2025-06-04 16:30")):
+        survey = live.surveyed(hours, TOP=(0, 0, -down_mm))
+        rows += [f"{row},{time}" for row in survey.read_text().splitlines()[1:]]
+        survey.unlink()
+    (live.path / "inbox" / "survey_week.csv").write_text("\n".join(rows) + "\n")
+    live.ok("import")
+    with Site(live.path) as site, site.database.reading() as db:
+        found = unentered(Sensors(db, site.project)).newer.lifts
+    assert [one.start_us for one in found] == [instant(40.5), instant(64.5)]
+
+
 def test_a_lift_too_small_to_show_starts_at_its_survey(live):
     place_a_lift(live, LOAD, LOAD)
     live.ok("lift", "--fill", "9.7")
