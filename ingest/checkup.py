@@ -34,7 +34,6 @@ KINDS: dict[Kind, str] = {  # in the order in which to deal with them
     "doubtful": "Doubtful, so the verdict stays unknown",
     "advice": "Worth knowing",
 }
-_WORD_OF = {"phases": "phase", "gauges": "sensor", "targets": "sensor"}
 
 
 class Problem(NamedTuple):
@@ -118,12 +117,8 @@ def _missing(sites: Sequence[Site], files: FilesCheck) -> Iterator[Problem]:
     """`sites` are the record and the scratch record, or the one of them that holds data."""
     project = sites[0].project
     with sites[0].database.reading() as db:
-        steps = missing_steps(db, project)
-    # The rows that a faulty register has lost are not missing.
-    lost = [word for stem in _faulty(files) - {"project"} for word in (f"{stem}.", _WORD_OF.get(stem, f"{stem}."))]
-    for step in steps:
-        if not any(word in step for word in lost):
-            yield Problem("missing", step)
+        steps = missing_steps(db, project, _faulty(files))
+    yield from (Problem("missing", step) for step in steps)
     channels, points = set(_units(sites)), {loosely(name) for site in sites for name in _points(site)}
     absent = [one.channel for one in project.logged if one.channel not in channels]
     if channels and 0 < len(absent) < len(project.logged):

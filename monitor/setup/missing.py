@@ -1,6 +1,6 @@
 """What a project still lacks for a result, each thing with what to do about it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from fnmatch import fnmatch
 from pathlib import PurePath
 
@@ -17,12 +17,23 @@ _ENTER = "under Data, Phases or with `soilshell lift`"
 _KINDS = {"strain": "logger file", "survey": "survey"}
 _TABLES = ("csv", "xlsx", "xls", "xlsm", "xlsb", "ods", "tsv", "txt", "numbers")
 _MOST_NAMED = 5
+_OF_SENSORS = ("gauges", "instruments", "targets")
 
 
-def missing_steps(db: Tx, project: Project) -> list[str]:
-    """In the order in which to supply them. A project may have results and still lack something."""
-    steps = [*_of_structure(project), *_of_files(db, project), *_of_logged(db, project), *_of_targets(db, project)]
-    steps += _of_phases(db, project)
+def missing_steps(db: Tx, project: Project, faulty: Collection[str] = ()) -> list[str]:
+    """In the order in which to supply them. A project may have results and still lack something.
+
+    `faulty` names registers that have lost rows to a fault, such as "gauges". What those rows may hold is not missing.
+    """
+    steps_and_registers = (
+        (_of_structure(project), ()),
+        (_of_bands(project), _OF_SENSORS),
+        (_of_files(db, project), ()),
+        (_of_logged(db, project), _OF_SENSORS),
+        (_of_targets(db, project), ("targets",)),
+        (_of_phases(db, project), ("phases",)),
+    )
+    steps = [step for some, registers in steps_and_registers if set(faulty).isdisjoint(registers) for step in some]
     return [*_misnamed_registers(project), *map(project.worded, steps)]
 
 
@@ -49,7 +60,10 @@ def _is_read(project: Project, name: str) -> bool:
 def _of_structure(project: Project) -> Iterator[str]:
     if not (project.settings.bands or project.references):
         yield "No structure is described. Add [[bands]] to project.toml, or [[references]] for another kind."
-    elif project.logged or project.targets:
+
+
+def _of_bands(project: Project) -> Iterator[str]:
+    if project.logged or project.targets:
         on_bands = {one.band for one in project.logged} | {one.band for one in project.targets}
         if bare := [band.name for band in project.settings.bands if band.name not in on_bands]:
             yield f"No sensor is on {listed(bare)}. Give that name in the column `band` of gauges.csv or targets.csv."
