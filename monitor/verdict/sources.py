@@ -64,7 +64,14 @@ def is_alive(beat: Row, silence_s: float = WORKER_SILENCE_S) -> bool:
     return not beat.stopped and clock.now() - beat.seen_us <= silence_s * clock.SECOND
 
 
-def worker_in_words(seen_us: int | None, alive: bool, running: str = "running") -> str:
+def worker_in_words(seen_us: int | None, alive: bool) -> str:
     if seen_us is None:
         return "not running, so nothing is imported or sent by itself"
-    return f"{running if alive else 'NOT RUNNING'}, last active {clock.age(clock.now() - seen_us)} ago"
+    return f"{'running' if alive else 'NOT RUNNING'}, last active {clock.age(clock.now() - seen_us)} ago"
+
+
+def watchdog_line(seen_us: int | None, alive: bool) -> str:
+    """What `status --check` prints. Scripts may match it, so its words never change."""
+    if seen_us is None:
+        return "Worker: not running, so nothing is imported or sent by itself"
+    return f"Worker: {'alive' if alive else 'NOT RUNNING'}, last heard {clock.age(clock.now() - seen_us)} ago"

@@ -29,13 +29,12 @@ def status(
     """One screen: latest phase, use of each limit, open alarms, age of each source, automatic import."""
     from monitor.site import Site
     from monitor.verdict.now import status_of
-    from monitor.verdict.sources import worker_in_words, worker_state
+    from monitor.verdict.sources import watchdog_line, worker_state
 
     if check:
         with Site(folder_of(context, project), unattended=True) as site, site.database.reading() as db:
             seen_us, alive = worker_state(db, max_silence_s)
-        # Watchdogs may match the start of this line, so it keeps its words.
-        print(f"Worker: {worker_in_words(seen_us, alive, running='alive')}")
+        print(watchdog_line(seen_us, alive))
         raise typer.Exit(int(not alive))
     from monitor.listings.records import limits
 

@@ -90,6 +90,7 @@ def test_a_notice_outlives_a_killed_worker_and_a_server_that_is_down(site, monke
 def test_it_stops_cleanly_and_the_watchdog_notices(site, stop):
     assert site.run("status", "--check").code == 1
     with worker(site) as process:
+        assert site.run("status", "--check").out.startswith("Worker: alive, last heard ")
         process.send_signal(getattr(signal, stop))
         assert process.wait(60) == 0
     assert "Stopped" in process.lines[-1]
