@@ -30,7 +30,7 @@ TITLES = {name: title for name, (title, _) in QUANTITIES.items()} | {
     "channel": "Channel",
     "model_difference": "Measured minus predicted",
     "model_misfit": "The model does not fit",
-    "phase_overruled": "phases.csv replaced a form's entry",
+    "phase_overruled": "An edit of the list of phases replaced a form's entry",
     "conflict": "A file contradicts stored values",
     "import_failed": "Import failed",
     "project_files": "Project files are broken",

@@ -20,7 +20,7 @@ from monitor.project.folder import Project
 from monitor.project.registers import Gauge, Target
 
 OFF_THE_ARCH_M = 1.5  # more than a prism's bracket and the erection tolerance explain
-NEEDS_S_M = "it is only levelled, so it needs s_m in targets.csv"
+NEEDS_S_M = "it is only levelled, so it needs s_m in the list of targets"
 
 
 class Zero(NamedTuple):
