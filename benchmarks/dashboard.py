@@ -17,6 +17,8 @@ from monitor.site import Site
 from tests.browser import free_port
 
 VIEWERS, MOST_WAIT_S = 10, 6
+DRAWINGS = ("vega_lite_chart", "dataframe")
+MAY_BE_A_NOTE = ("load_tests", "forecast")  # no record here has a load test, and old readings give no forecast
 PAGES = (
     "",
     "phase",
@@ -127,8 +129,8 @@ def _name(page: str) -> str:
 
 
 def _open(url: str, page: str) -> tuple[float, bool]:
-    """A new session's wait, and whether its page came whole: with a chart, table or note, and no error."""
-    request, titled, failed = BackMsg(), False, False
+    """A new session's wait, and whether its page came whole: with a chart, table or log, and no error."""
+    request, drawn, failed = BackMsg(), False, False
     request.rerun_script.page_name, _, request.rerun_script.query_string = page.partition("?")
     with connect(f"{url.replace('http', 'ws')}/_stcore/stream", proxy=None, max_size=None) as server:
         start = time.perf_counter()
@@ -136,6 +138,7 @@ def _open(url: str, page: str) -> tuple[float, bool]:
         while not (message := ForwardMsg.FromString(server.recv(120, decode=False))).HasField("script_finished"):
             element = message.delta.new_element
             html = element.html.body
-            titled |= '"ss-title"' in html or 'class="ss-note' in html
+            drawn |= element.WhichOneof("type") in DRAWINGS or "<table" in html or '"ss-log"' in html
+            drawn |= page in MAY_BE_A_NOTE and 'class="ss-note' in html
             failed |= element.HasField("exception") or "ss-note ss-alarm" in html or "The link names" in html
-        return time.perf_counter() - start, titled and not failed
+        return time.perf_counter() - start, drawn and not failed

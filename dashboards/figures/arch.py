@@ -191,7 +191,7 @@ def on_outline(band: Band, result: Result, key: str) -> Plot:
     return Plot(title, drawing.chart(under, over), table, caption + cut)
 
 
-def vectors(band: Band, result: Result) -> Plot:
+def vectors(band: Band, result: Result, when: str) -> Plot:
     """Each target's surveyed movement since the baseline, as an arrow."""
     geometry, seen, moved = band.arch.geometry, result.observed, result.observed.movements
     left_out = {suspect.sensor for suspect in result.outcome.suspects}
@@ -217,7 +217,7 @@ def vectors(band: Band, result: Result) -> Plot:
     caption = f"Since the baseline, drawn {times:g} times their size. The longest is {longest}."
     if np.isnan(moved.ux_mm).any():
         caption += " A levelled target shows only its change of height."
-    title = f"Surveyed movements, {band.name} at {result.outcome.phase}"
+    title = f"Surveyed movements, {band.name} at {when}"
     return Plot(title, drawing.chart(over=[shafts, heads, targets, names]), table, caption + cut)
 
 

@@ -10,9 +10,10 @@ from dashboards.parts.markup import note, small, tile, tiles
 from dashboards.parts.period import Window, pick_period, show_zoomable
 from dashboards.parts.visit import Visit, kept
 from dashboards.parts.widgets import log, show, table
+from monitor.analysis.periods.calendar import name_of_result
 from monitor.listings import records
 from monitor.listings import series as stored
-from monitor.listings.results import newest_outcomes, suspects
+from monitor.listings.results import newest_outcomes, surveyed_result, suspects
 
 OFF_BAND = "Gauges on no band"
 NOTHING = "There are no readings in this period."
@@ -51,8 +52,10 @@ def channel(visit: Visit, name: str, source: str, start: int, stop: int) -> list
 
 @kept
 def movements(visit: Visit, band: str, phase: str) -> Plot | None:
-    result = kept_results.newest(visit, band).get(phase)
-    return arch.vectors(visit.project.band(band), result) if result and result.observed.movements.names else None
+    newest = kept_results.newest(visit, band).get(phase)
+    if not newest or not (result := surveyed_result(visit.site, newest)):
+        return None
+    return arch.vectors(visit.project.band(band), result, name_of_result(visit.project, result.outcome))
 
 
 @kept

@@ -7,11 +7,13 @@ import pandas as pd
 
 from monitor.analysis import comparisons
 from monitor.analysis.loads.reading import LOADED, load_results
+from monitor.analysis.periods.last_survey import last_surveyed
 from monitor.analysis.results import DATA, METHODS, default_results, every_outcome, outcomes_by_band, results_of
 from monitor.analysis.stored import Outcome, Result
 from monitor.arch.records import MAIN_CURVES, Estimate
 from monitor.errors import InputError
 from monitor.listings.table import table
+from monitor.sensors.record import Sensors
 from monitor.site import Progress, Site, quietly
 from monitor.validation import suggestion
 
@@ -84,6 +86,12 @@ def newest_outcomes(site: Site) -> list[Outcome]:
 def newest_results(site: Site, band: str) -> dict[str, Result]:
     with site.database.reading() as db:
         return default_results(db, band, [phase.name for phase in site.project.phases[1:]])
+
+
+def surveyed_result(site: Site, newest: Result) -> Result | None:
+    """A phase's newest result that has a survey, given its newest of all."""
+    with site.database.reading() as db:
+        return last_surveyed(Sensors(db, site.project), newest)
 
 
 def suspects(found: Sequence[Outcome]) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+import pandas as pd
 import pytest
 
 from tests.dashboards.pages import Page
@@ -59,3 +60,14 @@ def test_after_fourteen_months_of_creep_everything_shows_the_newest_value(tmp_pa
     assert page.drawn("Peak steel stress against time", "low")["value"].iloc[-1] == pytest.approx(newest.value)
     assert f"{newest.value:.0f} MPa" in page.go("phase").text
     assert "No lift is planned" in page.go("forecast").text
+
+
+def test_between_weekly_surveys_the_page_draws_the_last_one_with_its_date(tmp_path, monkeypatch):
+    life = Life(settlement_mm=lambda years: 500 * years, through_soil=0)
+    site = Service.begin(tmp_path / "site", life, monkeypatch)
+    site.go_on(18).status()
+    shots = pd.DataFrame(site.rows("export", "surveys"))
+    heights_m, last = shots.pivot(index="time", columns="point", values="height").astype(float), shots["time"].max()
+    assert BEGINS < (datetime.fromisoformat(last[:10]) - START).days < site.day - 2
+    drawn = Page(site, "sensors", tab="Surveys").drawn(f"Surveyed movements, B1 at {last[:10]}", "uy_mm")
+    assert list(drawn["uy_mm"]) == pytest.approx(list(1000 * (heights_m.iloc[-1] - heights_m.iloc[0])), abs=0.01)
