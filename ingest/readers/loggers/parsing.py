@@ -125,8 +125,11 @@ class Parser:
         """Raises ValueError with the cause if the row is no record."""
         layout = self.layout
         label = [row.cell(column) for column in layout.labels]
-        if layout.labels_once and len(self.label) == len(label):
-            label = [above if cell in DITTO else cell for cell, above in zip(label, self.label, strict=True)]
+        if len(self.label) == len(label):  # an empty cell is a ditto only in a table that leaves names out as a rule
+            label = [
+                above if cell in DITTO and (cell or layout.labels_once) else cell
+                for cell, above in zip(label, self.label, strict=True)
+            ]
         sensor = " ".join(filter(None, [self.stack.title_at(row.line), *label]))
         self.label = label
         time = self._time(layout.clock.cells(row), sensor)
@@ -176,7 +179,7 @@ class Parser:
             return None
         times = self._bulk_times([columns[column] for column in layout.clock.columns])
         parts = [_decoded(columns[column].to_pylist(), table) for column in layout.labels]
-        if times is None or not all(map(all, parts)):
+        if times is None or any(set(part).intersection(DITTO) for part in parts):
             return None
         values = np.empty((len(layout.channels), count))
         for index, column in enumerate(layout.channels):

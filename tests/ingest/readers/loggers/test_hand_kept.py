@@ -1,6 +1,6 @@
 """Tables as teams keep them by hand, and as less common loggers write them. Each must read right or say why not."""
 
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 
 import pytest
 
@@ -362,3 +362,14 @@ def test_what_is_hard_to_believe_is_read_and_pointed_out(tmp_path, content, rema
 def test_a_sound_table_gets_no_remark(tmp_path):
     newest_first = "Arch 3\nTime,A\n" + "".join(f"2025-10-13 {time(hour)},{hour}.5\n" for hour in range(23, -1, -1))
     assert summarise(read_file(saved(tmp_path, newest_first))).remarks == []
+
+
+@pytest.mark.parametrize("mark", ["ditto", "〃"])
+@pytest.mark.parametrize(("rows", "first_mark"), [(60, 0), (3000, 0), (3000, 2700)])
+def test_a_ditto_mark_is_the_sensor_above_however_long_the_table_is(tmp_path, mark, rows, first_mark):
+    lines, expected = ["Sensor,Time,Value"], {}
+    for row in range(rows):
+        sensor, when = f"S{row // 5 % 3}", STAMPS[0] + timedelta(minutes=row)
+        lines.append(f"{mark if row % 5 and row >= first_mark else sensor},{when},{row + 0.5}")
+        expected.setdefault(sensor, []).append(row + 0.5)
+    assert Log(tmp_path, "\n".join(lines) + "\n").values == expected
