@@ -79,3 +79,21 @@ def test_levelling_is_stored_with_no_place_in_plan(ring):
     assert "heights alone" in ring.ok("import").err
     (row,) = ring.ok("export", "surveys", "--format", "csv").rows
     assert (row["point"], row["easting"], row["northing"], row["height"]) == ("TOP", "", "", "106.002")
+
+
+@pytest.mark.parametrize("segments", [1, 2])
+def test_a_corrected_start_replaces_what_was_read_from_a_tdms_file(ring, segments):
+    path = ring.path / "run.tdms"
+    path.write_bytes(tdms(("g", "A", [1.0, 2.0], {"wf_increment": 60.0})) * segments)
+    ring.ok("import", path, "--at", stamp(1))
+    ring.ok("import", path, "--at", stamp(2))
+    assert log_of(ring) == [("imported", 2 * segments, 0), ("withdrawn", 2 * segments, 0)]
+
+
+def test_a_tdms_file_of_one_segment_is_read_on_when_it_gains_another(ring):
+    path = ring.path / "inbox" / "run.dat"
+    path.write_bytes(tdms(("g", "A", [1.0, 2.0], WAVE)))
+    ring.ok("import", path)  # by name, so it is taken to be finished
+    path.write_bytes(path.read_bytes() + tdms(("g", "A", [3.0], {})))
+    ring.ok("import", path)
+    assert log_of(ring) == [("imported", 1, 0), ("imported", 2, 0)]

@@ -59,7 +59,8 @@ def read(file: TextFile, options: ReadOptions, bookmark: Bookmark | None = None)
         stream.seek(0)
         history = history_of(stream)
         faults = {_address(channel): _scale_fault(tdms, channel, history) for channel in channels}
-        timings = dict(_timings(channels, history, growing=history.unfinished or not options.settled))
+        growing = history.unfinished or not options.settled
+        timings = dict(_timings(channels, history, growing=growing))
         units = {_address(channel): str(channel.properties.get("unit_string", "")) for channel in channels}
     clocks = {timing.clock for timing in timings.values() if timing}
     timed = {address: timing for address, timing in timings.items() if timing}
@@ -83,7 +84,9 @@ def read(file: TextFile, options: ReadOptions, bookmark: Bookmark | None = None)
     if not done.keys() <= set(names.values()):
         raise ReadAgain
     samples = {names[address]: timing.length for address, timing in timed.items()}
-    end = Bookmark(history.last_segment, {"samples": {**done, **samples}})
+    # A file is known again by the bytes before its bookmark, and an only segment has none before it.
+    offset = file.size if history.last_segment == 0 and not growing else history.last_segment
+    end = Bookmark(offset, {"samples": {**done, **samples}})
     relative = any(timing.relative for timing in timed.values())
     named_units = {name: units[address] for address, name in names.items()}
     return LoggerFile("NI TDMS", _blocks(file, timed, names, done, end), named_units, file.notes, relative)
