@@ -87,7 +87,9 @@ def import_source(
         finished.to_recheck = [label for label, mark in marks.items() if needs_recheck(Mark(**mark))]
     # Before they are read on, since a file that is read whole again would be compared with itself.
     notices = {label: notice for label in finished.to_recheck if (notice := recheck(site, source, label, progress))}
-    finished.to_recheck = list(notices)
+    finished.to_recheck = [
+        label for label in finished.to_recheck if label in notices or needs_recheck(mark_of(site, source, label))
+    ]
     for name in names:
         if receipt := finished.receipt(name):
             yield receipt

@@ -1,10 +1,13 @@
 """Files that were imported before the readers were corrected."""
 
+from unittest import mock
+
 import pytest
 
-from ingest import importing
+from ingest import importing, rechecking
 from ingest.readers.surveys import shots
 from ingest.readers.times.finding import TimeSearch
+from ingest.sources import import_source
 from monitor.site import Site
 from monitor.store import imports
 from tests.sites import Folder
@@ -64,3 +67,13 @@ def test_saving_a_misread_file_again_does_not_end_the_warning(ring):
     assert "afternoon.dat: an earlier release" in ring.run("import").err
     ring.ok("import", "--redo", ring.path / "inbox" / "afternoon.dat")
     assert times_of_a(ring) == ["11:00", "13:00"]
+
+
+def test_a_file_that_was_locked_during_its_check_is_checked_at_the_next_turn(ring):
+    def errors(site):
+        return [one.file for one in import_source(site, site.project.source("logger"), "Ola") if one.error]
+
+    with Site(ring.path) as site:
+        with mock.patch.object(rechecking, "read_file", side_effect=PermissionError):
+            assert errors(site) == []
+        assert errors(site) == ["inbox/afternoon.dat"]
