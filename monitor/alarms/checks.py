@@ -75,6 +75,10 @@ class Check:
     def limited(self) -> bool:
         return self.warning is not None or self.alarm is not None
 
+    def is_on(self, channel: str) -> bool:
+        """A limit on one channel has that channel's name at the start of its subject."""
+        return f"{self.subject} ".startswith(f"{channel} ")
+
     def on_suspects(self) -> "Check":
         return replace(self, subject=SUSPECT)
 

@@ -20,6 +20,7 @@ from monitor.sensors.record import Sensors
 
 _NOISE_SIGMAS = 10
 _PAIR_AGE = 2 * clock.HOUR  # an older half would mix two loads
+_READING_AT = "reading at "
 
 
 class GaugeChecks:
@@ -172,5 +173,10 @@ def _worst(panel: Panel, values: Floats, places: Sequence[str]) -> Trace:
         return Trace.of([])
     column = np.nan_to_num(np.abs(values), nan=-1).argmax(axis=1)
     worst = values[np.arange(len(column)), column]
-    where = np.array([f"reading at {place}" for place in places], object)[column]
+    where = np.array([_READING_AT + place for place in places], object)[column]
     return Trace(panel.time_us, worst, where, panel.time_us)[np.isfinite(worst)]
+
+
+def names_gauge(where: str, channel: str) -> bool:
+    """Whether a trace's place is this gauge, or a pair that it belongs to."""
+    return f"/{channel}/" in f"/{where.removeprefix(_READING_AT)}/"

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 
 from monitor import clock
 from monitor.alarms.checks import LEVELS, Check
-from monitor.alarms.gauge_traces import logged_checks
+from monitor.alarms.gauge_traces import logged_checks, names_gauge
 from monitor.alarms.judge import baseline_of, latest_values
 from monitor.alarms.last_readings import unconfirmed
 from monitor.analysis.phase_values import PhaseValues
@@ -64,7 +64,7 @@ def _unconfirmed(sensors: Sensors, zeros: Zeros, judged: Mapping[Check, int]) ->
             text = f"{check.words(trace.values[-1], trace.where[-1], level)}. No later reading confirms or denies it."
             silent = [g.channel for g in zeros.logged if sensors.recent[g.channel].trouble == "dead"]
             tell_us = int(trace.newest_us[-1]) + _CONFIRMATION_US
-            if any(name in trace.where[-1] or name in check.subject for name in silent):
+            if any(check.is_on(name) or names_gauge(trace.where[-1], name) for name in silent):
                 text += (
                     " The gauge has stopped. Look at the steel there; if it is sound, take the gauge out of service."
                 )

@@ -86,8 +86,8 @@ class Present:
         return check.name not in _SEEN_BY and recent_us <= latest.newest_us <= self.now_us + clock.DAY
 
     def _sight_of(self, check: Check) -> Sight | None:
-        if check.name not in _SEEN_BY:  # a limit on one gauge has that gauge's name at the start of its subject
-            own = (one for one in self.sights if not one.band and f"{check.subject} ".startswith(f"{one.of} "))
+        if check.name not in _SEEN_BY:
+            own = (one for one in self.sights if not one.band and check.is_on(one.of))
             return max(own, key=lambda sight: len(sight.of), default=None)
         of_band = {sight.of: sight for sight in self.sights if sight.band == check.band}
         groups = ([of_band[what] for what in group if what in of_band] for group in _SEEN_BY[check.name])

@@ -4,7 +4,7 @@ import pytest
 
 from monitor.listings.health import health
 from monitor.site import Site
-from tests.live import LOAD, OVERLOAD
+from tests.live import LOAD, OVERLOAD, LiveRing
 from tests.sites import GAUGES, stamp
 
 NOT_KNOWN = "NOT KNOWN to be inside the limits"
@@ -66,6 +66,16 @@ def test_a_gauge_that_dies_right_after_a_reading_beyond_a_limit_is_not_forgotten
     assert (live.says("G3C", "The gauge has stopped"), live.titles()) == ("unknown", [NOT_KNOWN])
     live.ok("event", "out-of-service", "G3C", "--at", stamp(live.hour), "--why", "cable cut, steel sound")
     assert live.status().verdict == "ok"
+
+
+def test_a_dead_gauge_is_not_taken_for_one_whose_name_begins_alike(tmp_path, monkeypatch):
+    live = LiveRing.begin(tmp_path / "live", monkeypatch)
+    for file in ("gauges.csv", "inbox/a.dat"):
+        (live.path / file).write_bytes((live.path / file).read_bytes().replace(b"G1C", b"G3"))
+    live.records(6, G1C=None)
+    live.records(1, G1C=None, G3C=OVERLOAD)
+    assert live.says("G3C", "No later reading confirms") == "unknown"
+    assert not any("The gauge has stopped" in reason for reason in live.status().reasons)
 
 
 def test_a_crown_prism_unseen_for_days_is_named(live):
