@@ -45,9 +45,16 @@ def _differences(before: Items, now: Items) -> Iterator[tuple[str, str, str]]:
         elif item not in before:
             yield item, "", f"Added {item}: {_in_words(now[item])}"
         else:
-            for key, new in now[item].items():
-                if (old := before[item].get(key, new)) != new:  # a key that a newer release added is no change
+            for key in _keys_to_compare(item, before[item], now[item]):
+                if (old := before[item].get(key, NOT_SET)) != (new := now[item].get(key, NOT_SET)):
                     yield item, key, f"Changed {key} of {item} from {old} to {new}"
+
+
+def _keys_to_compare(item: str, before: Mapping[str, str], now: Mapping[str, str]) -> list[str]:
+    """A saved case holds only the keys that were written. Other items gain or lose a key only with a new release."""
+    if item.startswith("reference "):
+        return list({**now, **before})
+    return [key for key in now if key in before]
 
 
 def _in_words(settings: Mapping[str, str]) -> str:

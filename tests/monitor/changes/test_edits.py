@@ -58,6 +58,18 @@ def test_a_change_is_logged_once_with_both_values_and_is_in_the_report(live, fil
     assert line in report(live)
 
 
+def test_a_key_that_a_saved_case_gains_or_loses_is_logged(live):
+    tank = 'name = "T"\nkind = "conical-tank"\nbase_radius_m = 4\nheight_m = 9\ninclination_deg = 45'
+    tie = 'sensor = "G1C", quantity = "hoop_strain_microstrain", at = { height_m = 1 }, limit = { warning = 30 }'
+    words = "sensor G1C, quantity hoop_strain_microstrain, at height_m 1, limit warning 30"
+    live.settings(f"[[references]]\n{tank}")
+    live.ok("import")
+    live.settings(f"ties = [{{ {tie} }}]")
+    assert logged(live)[0] == f"Changed ties of reference T from not set to {words}"
+    live.edit("project.toml", f"ties = [{{ {tie} }}]", "")
+    assert logged(live)[0] == f"Changed ties of reference T from {words} to not set"
+
+
 def test_an_alarm_whose_limit_is_raised_ends_now_and_says_why(overloaded):
     overloaded.edit("project.toml", "warning = 250, alarm = 300", "warning = 440, alarm = 450")
     (alarm,) = overloaded.alarms(STRESS)
