@@ -1,7 +1,9 @@
 """The rows of the table of gauges: those that are saved, those that a logger offers, and their cells in gauges.csv."""
 
 import re
+import tempfile
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from dashboards.setup.form import written
@@ -27,7 +29,10 @@ class Offered(NamedTuple):
 def saved_rows(project: Project) -> list[Row]:
     if not project.gauges:
         return []
-    register = open_register(project.folder / project.file_of("gauges.csv"), project.settings)
+    with tempfile.TemporaryDirectory() as scratch:  # the file in the folder may have been edited since it was read
+        path = Path(scratch, project.file_of("gauges.csv"))
+        path.write_bytes(project.files[path.name])
+        register = open_register(path, project.settings)
     batches = register.numbers_among_text(heading_of(register, BATCH_FACTOR))
     return [_saved(project, gauge, batch) for gauge, batch in zip(project.gauges, batches, strict=True)]
 

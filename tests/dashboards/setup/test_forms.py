@@ -280,3 +280,11 @@ def test_a_new_calibration_sheet_changes_one_cell_of_a_workbook(ring):
     assert "Saved gauges.xlsx" in save(page.run(), "Save the gauges").text
     assert [gauge.factor for gauge in load_project(ring.path).gauges] == [1, 1, 1, 1.05, 1, 1, 1, 1, 1, 1]
     assert set(pd.read_excel(ring.path / "gauges.xlsx", engine="calamine")["Fixing"]) == {"glued"}
+
+
+def test_the_gauges_that_were_last_sound_are_shown_while_their_register_has_a_fault(ring):
+    page = at(ring, "Gauges")
+    shown = page.app.dataframe[0].value
+    ring.append("gauges.csv", (ring.path / "gauges.csv").read_text().splitlines(True)[-1])
+    assert "The project files are broken" in page.run().text
+    assert len(shown) == len(GAUGES) and page.app.dataframe[0].value.equals(shown)
