@@ -62,7 +62,7 @@ def pick(name: str, options: Sequence[str], default: str, forget: Sequence[str] 
 
 
 def _choices_to_url(forget: Sequence[str]) -> None:
-    choices = {name: st.session_state[name] for name in _IN_THE_URL if name in st.session_state}
+    choices = {name: st.session_state[name] for name in _IN_THE_URL if name in st.session_state and name not in forget}
     if any(name in st.query_params for name in forget):  # in one step, for the Back button; Streamlit keeps the tab
         others = {name: st.query_params.get_all(name) for name in st.query_params if name not in (*forget, "tab")}
         st.query_params.from_dict(others | choices)

@@ -1,6 +1,7 @@
 """The page of load tests, and its form."""
 
 import numpy as np
+from streamlit.testing.v1 import AppTest
 
 from tests.dashboards.pages import Page, lifted
 from tests.sites import stamp
@@ -33,3 +34,16 @@ def test_positions_are_entered_corrected_and_removed_on_the_record(ring):
         "lift-01",
         "crown",
     ]
+
+
+def test_choosing_another_test_forgets_the_position():
+    def two_tests():
+        from dashboards.parts import page
+
+        test = page.pick("test", ["a", "b"], "a", forget=["position"])
+        page.pick("position", [f"{test}1", f"{test}2"], f"{test}1")
+
+    app = AppTest.from_function(two_tests).run()
+    app.selectbox(key="position").select("a2").run().selectbox(key="test").select("b").run()
+    assert (list(app.query_params), app.selectbox(key="position").value) == (["test"], "b1")
+    assert not app.get("html")
