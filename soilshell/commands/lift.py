@@ -54,9 +54,11 @@ def lift(
             return
         levels = _levels(fill or ([] if shown.settings.bands else ["0"]))
         chosen = [(one, level) for one, level in zip(offer.lifts, levels, strict=False) if level]
-        if len(levels) != len(offer.lifts) or not chosen:
-            cause = f"lifts shown: {len(offer.lifts)}, and levels given: {sum(map(bool, levels))}"
+        if len(levels) != len(offer.lifts) or not levels:
+            cause = f"lifts shown: {len(offer.lifts)}, and levels given: {len(levels)}"
             raise InputError("--fill", cause, f"Give it once for each lift.\n{_in_words(offer, shown, missed=missed)}")
+        if not chosen:
+            raise InputError("--fill", "every lift is skipped", "Give the level of at least one.")
         if len(chosen) > 1 and (name or start):
             raise InputError("--name and --start", "they are for one lift", f"Give --fill {_SKIP} for the others.")
         start_us = typed_instant(start, site, "--start") if start else None

@@ -29,8 +29,6 @@ def load_test_table(
 
     if method != "fused":
         raise InputError(f"--method {method}", "load tests have a method of their own", "Leave out --method.")
-    if envelope and remained:
-        raise InputError("--envelope and --remained", "they give different tables", "Ask for one at a time.")
     tests = loads.chosen_tests(site, band, phase, data)
     for one in tests:
         notes = (one.remained.outcome.notes if one.remained else [loads.NOTHING_AFTER]) if remained else one.notes

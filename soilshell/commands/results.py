@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from monitor.errors import InputError
 from soilshell.commands.load_tests import load_test_table
 from soilshell.commands.opening import ProjectOption, opened, tell_what_is_missing, typed_instant
 from soilshell.commands.output import Format, FormatOption, emit, progress_bar, tell
@@ -60,6 +61,9 @@ def analyse(
     """Moment, thrust, soil pressure and shear along each band, as changes since the baseline."""
     from monitor.listings import results
 
+    if remained and (added or envelope):
+        other = "--envelope" if envelope else "--added"
+        raise InputError(f"{other} and --remained", "they give different tables", "Ask for one at a time.")
     with opened(context, project) as site:
         if added or envelope or remained:
             frame = load_test_table(

@@ -53,6 +53,8 @@ def test_lifts_that_were_never_entered_are_offered_together_and_a_skipped_one_la
     assert "soilshell lift" in place_a_lift(live, 1.5 * LOAD, 2 * LOAD).err
     assert "A would be from 2025-06-03 15:00, to 2025-06-04 07:00. The plan has 11 m" in live.ok("lift").out
     assert "lifts shown: 2, and levels given: 1" in live.run("lift", "--fill", "12").err
+    assert "lifts shown: 2, and levels given: 3" in live.run("lift", "--fill=12", "--fill=13", "--fill=skip").err
+    assert "every lift is skipped" in live.run("lift", "--fill=skip", "--fill=skip").err
     page = Page(live, "data", tab="Phases").fill({"Enter this one": False})
     for field in page.app.number_input[2:]:
         field.set_value(12.0)

@@ -97,3 +97,9 @@ def test_an_old_structure_is_tested_against_its_baseline_with_surveys_alone(ring
     crown = next(row for row in done.rows if row["quantity"] == "crown_movement_mm")
     assert float(crown["low"]) < truth["uy_mm"][36] < float(crown["high"]) < truth["uy_mm"][36] / 2
     assert "is in no total" in done.err
+
+
+@pytest.mark.parametrize("other", ["--added", "--envelope"])
+def test_what_remained_is_not_given_in_place_of_another_table(ring, other):
+    done = ring.run("analyse", other, "--remained")
+    assert (done.code, done.out) == (1, "") and f"{other} and --remained: they give different tables" in done.err
