@@ -1,4 +1,4 @@
-"""Names for the array types used throughout."""
+"""The array types used throughout, and helpers for them."""
 
 import base64
 
@@ -18,3 +18,8 @@ def array_text(rows: Floats) -> str:
 
 def array_from_text(text: str, columns: int) -> Floats:
     return np.frombuffer(base64.b64decode(text), "<f8").reshape(-1, columns)
+
+
+def interpolation(at: Floats, nodes: Floats) -> Floats:
+    """The matrix that takes values at the nodes to these places, in straight lines between them."""
+    return np.column_stack([np.interp(at, nodes, unit) for unit in np.eye(len(nodes))])

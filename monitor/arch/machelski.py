@@ -9,7 +9,7 @@ from monitor.arch.earth import active_coefficient, depth_m, pressure_on_wall_kpa
 from monitor.arch.frame import Arch, frame_of
 from monitor.arch.records import Accuracy, Curve, Estimate, Figure, Observed, Soil
 from monitor.arch.stations import Stations, measured_stations
-from monitor.arrays import Floats
+from monitor.arrays import Floats, interpolation
 
 Shape = Literal["polyline", "stepwise"]
 ITERATIVE_NODES = 37
@@ -119,7 +119,7 @@ def _spread(arch: Arch, nodes_m: Floats, shape: Shape) -> Floats:
     """Pressure at the frame's nodes from 1 kPa at each of these."""
     frame = frame_of(arch)
     if shape == "polyline":
-        return np.column_stack([np.interp(frame.s_m, nodes_m, unit) for unit in np.eye(len(nodes_m))])
+        return interpolation(frame.s_m, nodes_m)
     edges = np.r_[-np.inf, (nodes_m[:-1] + nodes_m[1:]) / 2, np.inf]
     return np.asarray(np.diff(((edges - frame.s_m[:, None]) / frame.step_m + 0.5).clip(0, 1)))
 

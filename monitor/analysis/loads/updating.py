@@ -8,7 +8,7 @@ from monitor.analysis import stored
 from monitor.analysis.estimating import one_blas_thread
 from monitor.analysis.fingerprint import fingerprint
 from monitor.analysis.loads import values
-from monitor.analysis.loads.before import before_load
+from monitor.analysis.loads.before import Before, before_load
 from monitor.analysis.loads.differences import between, difference
 from monitor.analysis.loads.estimating import Results, results_of_test
 from monitor.analysis.loads.reading import ADDED, LOADED, REMAINED
@@ -34,14 +34,14 @@ def update_load_tests(sensors: Sensors, start: int, progress: Progress) -> int:
         pairs = [(values.under_load(sensors, load), values.unloaded_for(sensors, load)) for load in test.positions]
         after = values.after_test(sensors, test)
         for band in project.settings.bands:
-            befores = [before_load(sensors, band, load).fingerprint for load in test.positions]
+            befores = [before_load(sensors, band, load) for load in test.positions]
             sensed = [one for one in project.logged if one.band == band.name], project.targets
             settings = band.model_dump(), project.settings.soil, project.settings.accuracy, project.zone, sensed
-            mark = fingerprint(settings, test, pairs, after, befores)
+            mark = fingerprint(settings, test, pairs, after, [before.fingerprint for before in befores])
             kept = results.stored(db, ["fingerprint"], band=band.name, data=ADDED, **_KEY)
             if any(load.name not in kept or kept[load.name].fingerprint != mark for load in test.positions):
                 progress(f"Analysing the load test of {band.name}", 0)
-                _store(sensors, band, test, _redone(sensors, band, test, pairs, after), mark)
+                _store(sensors, band, test, _redone(sensors, band, test, befores, pairs, after), mark)
                 judged_from = min(judged_from, test.start_us)
     return judged_from
 
@@ -55,14 +55,14 @@ def _redone(
     sensors: Sensors,
     band: Band,
     test: LoadTest,
+    befores: Sequence[Before],
     pairs: Sequence[tuple[PhaseValues, PhaseValues]],
     after: PhaseValues | None,
 ) -> Results:
     from monitor.arch.added.summary import as_at_the_baseline
 
     project, known, states, left_out = sensors.project, {}, [], []
-    for load in test.positions:
-        before = before_load(sensors, band, load)
+    for before in befores:
         if before.fingerprint not in known:
             with one_blas_thread():
                 known[before.fingerprint] = before.result()

@@ -12,10 +12,11 @@ from monitor.arch.earth import Fill, surface_m
 from monitor.arch.frame import Arch
 from monitor.arch.records import Soil
 from monitor.arch.soil.banded import Assembly
-from monitor.arch.soil.draws import MEMBERS, draw_soils
+from monitor.arch.soil.draws import MEMBERS
+from monitor.arch.soil.ensemble import model_on
 from monitor.arch.soil.mesh import Mesh, graded
 from monitor.arch.soil.staged import CONTACT_KPA_M, StagedModel
-from monitor.arrays import Floats, Ints
+from monitor.arrays import Floats, Ints, interpolation
 
 NODES = 73  # of the shell: a wheel on thin cover bends it over a short stretch
 QUANTITIES = ("moment_knm_m", "thrust_kn_m", "pressure_kpa", "shear_kpa", "ux_mm", "uy_mm", "rotation_rad")
@@ -107,7 +108,7 @@ def rows_of(name: str) -> slice:
 
 def split(response: Floats, nodes_m: Floats, s_m: Floats) -> dict[str, Floats]:
     """Each quantity of a response at these places, and the reactions."""
-    spread = np.column_stack([np.interp(s_m, nodes_m, unit) for unit in np.eye(NODES)])
+    spread = interpolation(s_m, nodes_m)
     found = {name: spread @ response[rows_of(name)] for name in QUANTITIES}
     return found | {"reactions_kn_m": response[len(QUANTITIES) * NODES :]}
 
@@ -116,7 +117,7 @@ def split(response: Floats, nodes_m: Floats, s_m: Floats) -> dict[str, Floats]:
 def influence_of(arch: Arch, soil: Soil, fill: Fill) -> Influence:
     """For soils that are spread over all that is possible."""
     mesh, surface, x_m = _cut_at_the_surface(arch, fill)
-    model = StagedModel(arch, mesh, draw_soils(arch, soil, mesh.points_m.reshape(-1, 2)[mesh.quads].mean(axis=1)))
+    model = model_on(mesh, arch, soil)
     depth_m, from_crown_m = model.depth_m(fill), x_m - arch.geometry.xy(arch.geometry.crown_s_m)[0]
     assembly = model.assembly(model.quads.filled(depth_m))
     return Influence(model, assembly, depth_m.mean(axis=1), surface, from_crown_m, _EVENLY)

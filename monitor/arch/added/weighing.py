@@ -72,11 +72,12 @@ def weighed(positions: Sequence[Evidence], log_size_prior: Floats) -> list[Draws
     """Draws for each position. They are the same in every run."""
     vehicles = positions[0].usual.shapes.shape[1]
     prior = np.tile(np.exp(log_size_prior) / vehicles, (vehicles, 1))
-    logs = [np.log(_given_the_test(one, prior)) for one in positions]
+    each_fleets = [_fleets(one) for one in positions]
+    logs = [np.log(_given_the_test(fleets, prior)) for fleets in each_fleets]
     found = []
-    for one, own in zip(positions, logs, strict=True):
+    for one, fleets, own in zip(positions, each_fleets, logs, strict=True):
         others = np.log(prior) + BORROWED * (sum(logs) - own)
-        found.append(_drawn(one, np.exp(others - logsumexp(others)), prior))
+        found.append(_drawn(one, fleets, np.exp(others - logsumexp(others)), prior))
     return found
 
 
@@ -90,18 +91,18 @@ def _fleets(position: Evidence) -> list[tuple[Fleet, Floats]]:
     return [(fleet, part * (chances[fleet] * np.exp(factor - largest))) for fleet, (part, factor) in found.items()]
 
 
-def _given_the_test(position: Evidence, prior: Floats) -> Floats:
+def _given_the_test(fleets: Sequence[tuple[Fleet, Floats]], prior: Floats) -> Floats:
     """The likelihood of a position's readings for each soil, vehicle and size that the test as a whole may have."""
-    same = sum(part.sum(axis=3) for _, part in _fleets(position))
+    same = sum(part.sum(axis=3) for _, part in fleets)
     return np.asarray((1 - OTHER_LOAD) * same + OTHER_LOAD * (same * prior).sum(axis=(1, 2), keepdims=True))
 
 
-def _drawn(position: Evidence, expected: Floats, prior: Floats) -> Draws:
+def _drawn(position: Evidence, fleets: Sequence[tuple[Fleet, Floats]], expected: Floats, prior: Floats) -> Draws:
     """Systematic sampling. `expected` is the chance of each soil, vehicle and size, from the other positions."""
     chance = (1 - OTHER_LOAD) * expected + OTHER_LOAD * expected.sum(axis=(1, 2), keepdims=True) * prior
     weights = {
         fleet: part * (chance.sum(axis=1, keepdims=True) if fleet is position.declared else chance)[..., None]
-        for fleet, part in _fleets(position)
+        for fleet, part in fleets
     }
     totals = np.array([part.sum() for part in weights.values()])
     counts = np.diff(np.rint(DRAWS * np.r_[0, totals.cumsum()] / totals.sum())).astype(int)

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from monitor.arch.frame import ELEMENTS, FOOT_ACTIONS, Arch, Frame, Response, frame_of
-from monitor.arrays import Floats
+from monitor.arrays import Floats, interpolation
 
 NODES = ELEMENTS // 2 + 1
 
@@ -60,7 +60,7 @@ class Basis:
 def basis_of(arch: Arch) -> Basis:
     frame = frame_of(arch)
     s_m = frame.s_m[::2]
-    hats = np.column_stack([np.interp(frame.s_m, s_m, unit) for unit in np.eye(NODES)])
+    hats = interpolation(frame.s_m, s_m)
     pressure, shear, curvature, stretch = np.zeros((4, len(frame.s_m), ACTIONS))
     pressure[:, PRESSURE], shear[:, SHEAR], curvature[:, KINKS] = hats, hats, hats / 1e3
     stretch[:, WARMING] = EXPANSION_PER_C

@@ -20,7 +20,7 @@ from monitor.arch.fused.basis import (
 from monitor.arch.reaction import reaction
 from monitor.arch.records import Soil
 from monitor.arch.soil.ensemble import FillHistory, model_of, solved
-from monitor.arrays import Floats
+from monitor.arrays import Floats, interpolation
 
 MATCH_MM_PER_KPA = 0.1  # a load is changed by 1 kPa sooner than leave the frame this far from the model's shell
 FLOATING_MM = 100.0  # and a ring is moved this far as a whole
@@ -41,7 +41,7 @@ class Modelled:
 def modelled(basis: Basis, soil: Soil, history: FillHistory) -> Modelled:
     model, found = model_of(basis.arch, soil), solved(basis.arch, soil, history)
     s_m, actions = model.mesh.s_m, np.zeros((CARRIED, len(found.stage.moved)))
-    spread = np.column_stack([np.interp(basis.s_m, s_m, unit) for unit in np.eye(len(s_m))])
+    spread = interpolation(basis.s_m, s_m)
     for rows, loads in zip((PRESSURE, SHEAR), model.loads_kpa(found.stage), strict=True):
         loads[:, [0, -1]] = loads[:, [1, -2]]  # the ground holds the soil at a foot, so the mesh gives no load there
         actions[rows] = spread @ loads.T

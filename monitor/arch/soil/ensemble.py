@@ -14,6 +14,7 @@ from monitor.arch.frame import Arch
 from monitor.arch.geometry import Geometry
 from monitor.arch.records import Soil
 from monitor.arch.soil.draws import draw_soils
+from monitor.arch.soil.mesh import Mesh
 from monitor.arch.soil.staged import Stage, StagedModel
 from monitor.arrays import Floats
 
@@ -35,7 +36,10 @@ _lock = threading.Lock()
 
 @lru_cache(maxsize=16)
 def model_of(arch: Arch, soil: Soil) -> StagedModel:
-    mesh = arch.mesh()
+    return model_on(arch.mesh(), arch, soil)
+
+
+def model_on(mesh: Mesh, arch: Arch, soil: Soil) -> StagedModel:
     return StagedModel(arch, mesh, draw_soils(arch, soil, mesh.points_m.reshape(-1, 2)[mesh.quads].mean(axis=1)))
 
 
