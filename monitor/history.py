@@ -6,9 +6,9 @@ the results count as behind, and the next refresh holds them all against the lim
 
 from monitor import clock
 from monitor.analysis import stored
-from monitor.analysis.fingerprint import fingerprint
 from monitor.analysis.periods.anchors import stored_anchors
 from monitor.analysis.periods.updating import estimates
+from monitor.analysis.results import is_edited
 from monitor.sensors.record import Sensors
 from monitor.site import Progress, Site, quietly
 from monitor.store import periods, results
@@ -36,7 +36,7 @@ def work_out_some(site: Site, progress: Progress = quietly) -> int:
     project = site.project
     with site.database.reading() as db:
         due = periods.count_due(db)
-        if not due or db.project().analysed != fingerprint(project.digest):
+        if not due or is_edited(db, project):
             return 0
         band = project.band(max(due, key=due.__getitem__))
         rows = periods.between(db, band.name, ["phase", "fingerprint"], most=-_AT_A_TIME, state=periods.DUE)

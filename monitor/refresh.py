@@ -17,7 +17,7 @@ from monitor.analysis.periods.reading import with_periods
 from monitor.analysis.periods.updating import update_periods
 from monitor.analysis.periods.values import newest_values
 from monitor.analysis.phase_values import update_values
-from monitor.analysis.results import is_behind, outcomes_by_band
+from monitor.analysis.results import is_behind, is_edited, outcomes_by_band
 from monitor.analysis.tallies import update_tallies
 from monitor.analysis.updating import second_core_for, update_results
 from monitor.notices.doubts import queue_doubts
@@ -80,12 +80,12 @@ def _raise_before_analysing(site: Site, progress: Progress, wait_s: float) -> li
     site.reload()
     with site.database.reading() as db:
         has_new_data = Revision(results.pending_changes(db)).new_from_us < clock.LATEST
-        if not has_new_data or (site.project.folder in _refreshed and not _is_edited(db, site.project)):
+        if not has_new_data or (site.project.folder in _refreshed and not is_edited(db, site.project)):
             return []
     with site.database.writing(wait_s) as db:
         site.reload()
         project, open_alarms = site.project, OpenAlarms(db, site.project)
-        if _is_edited(db, project):
+        if is_edited(db, project):
             take_in_edits(db, project, open_alarms)
         sensors, changes, found = Sensors(db, project), results.pending_changes(db), outcomes_by_band(db, project)
         if any(found.values()):
@@ -95,13 +95,8 @@ def _raise_before_analysing(site: Site, progress: Progress, wait_s: float) -> li
     return open_alarms.news
 
 
-def _is_edited(db: Tx, project: Project) -> bool:
-    """Whether the project files or the program have changed since the results were worked out."""
-    return bool(db.project().analysed != fingerprint(project.digest))
-
-
 def _catch_up(db: Tx, project: Project, open_alarms: OpenAlarms, progress: Progress) -> None:
-    edited = _is_edited(db, project)
+    edited = is_edited(db, project)
     if edited:
         take_in_edits(db, project, open_alarms)
     sensors, changes = Sensors(db, project), results.pending_changes(db)

@@ -31,9 +31,14 @@ AVERAGE = (
 )
 
 
+def is_edited(db: Tx, project: Project) -> bool:
+    """Whether the project files or the program have changed since the results were worked out."""
+    return bool(db.project().analysed != fingerprint(project.digest))
+
+
 def is_behind(db: Tx, project: Project) -> bool:
     """Whether data, settings or the program have changed since the results were worked out."""
-    return db.project().analysed != fingerprint(project.digest) or bool(results.pending_changes(db))
+    return is_edited(db, project) or bool(results.pending_changes(db))
 
 
 def _rows(db: Tx, columns: Sequence[str], *, newest: bool, **equal: str) -> dict[str, Row]:

@@ -114,6 +114,11 @@ class Project:
     def begun_phases(self) -> list[Phase]:
         return [phase for phase in self.phases if phase.start_us <= clock.now()]
 
+    def has_late_baseline(self, band: Band) -> bool:
+        """Whether much of the fill was placed before the sensors' zero."""
+        baseline = self.phases[0]
+        return max(baseline.fill_left_m, baseline.fill_right_m) > band.arch.geometry.rise_m / 2
+
     def phase_at(self, time_us: int) -> Phase | None:
         return next((p for p in reversed(self.phases) if p.start_us <= time_us < p.stop_us), None)
 

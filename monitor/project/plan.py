@@ -76,25 +76,25 @@ def plan_of(project: Project) -> Plan:
 def chosen_file(project: Project) -> Choice:
     """plan.csv or plan.xlsx. A workbook without a plan's columns may be a programme of works, and is passed over."""
     opened = partial(open_plan, project)
-    return choose(project.folder / FILE, opened, partial(_cells, project), partial(has_our_columns, opened=opened))
+    return choose(
+        project.folder / FILE, opened, lambda path: _cells(opened(path)), partial(has_our_columns, opened=opened)
+    )
 
 
 def open_plan(project: Project, path: Path) -> Register:
     return _register(path, **project.settings.registers.model_dump())
 
 
-def _cells(project: Project, path: Path) -> list[tuple[str, float | None, float | None]]:
-    register = open_plan(project, path)
+def _cells(register: Register) -> list[tuple[str, float | None, float | None]]:
     return list(zip(register.text("phase"), *map(register.numbers, COLUMNS[1:]), strict=True))
 
 
 def read_plan(project: Project, path: Path) -> Plan:
     """The lifts of this file that follow the last one which is done."""
     register = open_plan(project, path)
-    rows = zip(register.text("phase"), *map(register.numbers, COLUMNS[1:]), strict=True)
     lifts: dict[str, Lift] = {}  # by place
     lines: dict[str, int] = {}  # by name
-    for index, (name, left, right) in enumerate(rows):
+    for index, (name, left, right) in enumerate(_cells(register)):
         place = register.place(index)
         if not name or left is None or right is None:
             empty = COLUMNS[(name or None, left, right).index(None)]

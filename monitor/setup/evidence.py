@@ -14,8 +14,9 @@ from itertools import groupby
 import numpy as np
 
 from monitor.analysis.estimating import Conditions
+from monitor.arch.earth import Fill
 from monitor.arch.records import Observed
-from monitor.setup.expected import Fill, loads_after, shell_of, typical_size
+from monitor.setup.expected import loads_after, shell_of, typical_size
 from monitor.setup.explanations import Explanation
 
 FITS = 1.6  # the most scatter that counts as a fit; sound simulated sites give 0.5 to 1.5

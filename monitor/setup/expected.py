@@ -10,14 +10,13 @@ from functools import lru_cache
 import numpy as np
 
 from monitor.arch import earth
+from monitor.arch.earth import Fill
 from monitor.arch.frame import FOOT_ACTIONS, Arch, Response
 from monitor.arch.reaction import reaction
 from monitor.arch.records import Accuracy, Observed, Soil
 from monitor.arch.section import strain_at
 from monitor.arch.stations import PAIR_M
 from monitor.arrays import Floats
-
-Fill = tuple[float, float]  # the left level and the right
 
 ELEMENTS = 60
 # Round values for any granular fill. Each spread is one standard deviation.

@@ -30,11 +30,6 @@ class Arrival:
         ahead_us = self.record_us - self.imported_us
         return ahead_us if ahead_us > CLOCK_SLACK_US else 0
 
-    @property
-    def behind_us(self) -> int:
-        """How far its stamp lies before that of an earlier arrival, or zero."""
-        return max(self.highest_us - self.record_us, 0)
-
 
 def find(db: Tx, **equal: str) -> list[Arrival]:
     query = sa.select(*arrivals.c[tuple(Arrival.__dataclass_fields__)]).where(db.mine(arrivals, **equal))

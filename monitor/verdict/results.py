@@ -61,7 +61,7 @@ def _late_baselines(project: Project, uses: Sequence[LimitUse]) -> Iterator[Doub
     fill_m = max(baseline.fill_left_m, baseline.fill_right_m)
     for band in project.settings.bands:
         limited = any(use.check.limited and use.check.name in _TOTALS and use.check.band == band.name for use in uses)
-        if limited and fill_m > band.arch.geometry.rise_m / 2:
+        if limited and project.has_late_baseline(band):
             text = (
                 f"The first phase, {baseline.name}, already has {fill_m:g} m of fill. The stress "
                 f"that this gave to {band.name} was not measured, so the total is not known. Enter the earlier phases; "

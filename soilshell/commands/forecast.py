@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from monitor.errors import InputError
-from soilshell.commands.opening import ProjectOption, opened
+from soilshell.commands.opening import ProjectOption, opened, tell_if_simulated
 from soilshell.commands.output import Format, FormatOption, emit, progress_bar, tell
 from soilshell.commands.results import ON_SCREEN
 
@@ -48,5 +48,4 @@ def forecast(
         emit([frame], format)
         for line in () if history else answer.lines:
             tell(line)
-        if site.project.simulated:
-            tell("The data of this project are simulated.")
+        tell_if_simulated(site)

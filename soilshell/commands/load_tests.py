@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from soilshell.commands.opening import tell_if_simulated
 from soilshell.commands.output import tell
 
 if TYPE_CHECKING:
@@ -35,8 +36,7 @@ def load_test_table(
         for note in notes:
             tell(f"{one.band}, load test {one.test.name}: {note}")
     tell(loads.PLANE if site.project.loads else loads.NONE)
-    if site.project.simulated:
-        tell("The data of this project are simulated.")
+    tell_if_simulated(site)
     if envelope:
         return loads.worst_figures(tests) if figures else results.curves_of(loads.envelopes(tests), method)
     if remained:

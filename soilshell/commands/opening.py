@@ -64,6 +64,11 @@ def tell_what_is_missing(site: Site) -> None:
             tell(f"To do: {step}")
 
 
+def tell_if_simulated(site: Site) -> None:
+    if site.project.simulated:
+        tell("The data of this project are simulated.")
+
+
 def catch_up_forecast(site: Site) -> bool:
     """Work out the forecast that the status is waiting for, if any. Returns whether there was one."""
     from monitor.forecasting import try_to_update

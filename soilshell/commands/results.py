@@ -11,7 +11,7 @@ import typer
 
 from monitor.errors import InputError
 from soilshell.commands.load_tests import load_test_table
-from soilshell.commands.opening import ProjectOption, opened, tell_what_is_missing, typed_instant
+from soilshell.commands.opening import ProjectOption, opened, tell_if_simulated, tell_what_is_missing, typed_instant
 from soilshell.commands.output import Format, FormatOption, emit, progress_bar, tell
 
 if TYPE_CHECKING:
@@ -103,8 +103,7 @@ def _tell_notes(site: Site, found: Sequence[Result]) -> None:
         tell("There are no results." if site.project.settings.bands else "There are no results: no band is described.")
     if not any(result.outcome.solved for result in found[-1:]):
         tell_what_is_missing(site)
-    if site.project.simulated:
-        tell("The data of this project are simulated.")
+    tell_if_simulated(site)
 
 
 def suspects(context: typer.Context, format: FormatOption = Format.table, project: ProjectOption = None) -> None:

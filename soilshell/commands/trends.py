@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from soilshell.commands.opening import ProjectOption, catch_up_history, opened, typed_instant
+from soilshell.commands.opening import ProjectOption, catch_up_history, opened, tell_if_simulated, typed_instant
 from soilshell.commands.output import Format, FormatOption, emit, tell
 from soilshell.commands.results import Band
 
@@ -54,10 +54,9 @@ def trends(
     emit([_on_screen(frame) if format is Format.table else frame], format)
     if rates:
         notes += dict.fromkeys(filter(None, frame["note"]))
-    if site.project.simulated:
-        notes.append("The data of this project are simulated.")
     for note in notes:
         tell(note)
+    tell_if_simulated(site)
 
 
 def _on_screen(frame: pd.DataFrame) -> pd.DataFrame:

@@ -59,8 +59,8 @@ def results_of_test(
                 found = dict(zip(positions, each, strict=True))
     except (ArithmeticError, ValueError) as error:  # one absurd test must not stop the phases, or the alarms
         lack = f"No result: the calculation failed on these readings ({error})."
-    added, loaded, baseline = [], [], project.phases[0]
-    late = (LATE_BASELINE,) if max(baseline.fill_left_m, baseline.fill_right_m) > band.arch.geometry.rise_m / 2 else ()
+    added, loaded = [], []
+    late = (LATE_BASELINE,) if project.has_late_baseline(band) else ()
     for load, one, before in zip(test.positions, differences, befores, strict=True):
         own = found.get(load.name)
         notes = (*one.notes, *_remarks(own), *late) if own else (*one.notes, lack)
