@@ -63,7 +63,7 @@ def _refuse(site: Site, request: Request, label: str, stat: os.stat_result, erro
             imports.record(db, replace(entry, message=error))
         if not request.asked:  # a slip in an option is no fault of the file
             failed = replace(
-                as_seen(_mark(db, source, label), stat, request),
+                as_seen(stored_mark(db, source, label), stat, request),
                 source_settings=site.project.digest,
                 error=error,
                 refused_by=READERS,
@@ -78,7 +78,7 @@ class _Job:
     ) -> None:
         self.db, self.project, self.request, self.label, self.stat = db, project, request, label, stat
         self.source, self.path, self.progress = request.source, request.path, progress
-        self.mark = _mark(db, self.source, label)
+        self.mark = stored_mark(db, self.source, label)
         self.intact = self.mark.still_begins(self.path, stat.st_size, thorough=not request.scheduled)
         grown = self.intact and (
             self.source.kind == "strain" or self.mark.offset == stat.st_size or self.mark.state is not None
@@ -119,7 +119,7 @@ class _Job:
         stored, kind = self._store(number, mark)
         end = stored.bookmark.offset if stored.bookmark else size
         if end != size:  # its end is to be read again
-            crc = marks.digests(self.path, mark.offset, end, mark.crc)[1]
+            crc = marks.crc_of(self.path, mark.offset, end, mark.crc)
         self._check_only_grew(stored, crc)
         if undo and mark.offset and end == mark.offset and not stored.tally.new and not stored.tally.conflicting:
             undo()  # there was only a last line with no line end, which is half-written or was taken before
@@ -142,7 +142,7 @@ class _Job:
         whole = stored.bookmark is None
         if now.st_size < self.stat.st_size or (whole and self.source.kind == "survey"):
             raise OSError(0, "it changed while it was being read")
-        if whole and marks.crc_of(self.path, self.stat.st_size) != crc:
+        if whole and marks.crc_of(self.path, 0, self.stat.st_size) != crc:
             raise OSError(0, "it changed while it was being read")
         if has_settled(self.stat, self.request):
             raise _StillWritten
@@ -233,8 +233,8 @@ def _from_the_start(mark: Mark) -> Mark:
 
 def mark_of(site: Site, source: Source, label: str) -> Mark:
     with site.database.reading() as db:
-        return _mark(db, source, label)
+        return stored_mark(db, source, label)
 
 
-def _mark(db: Tx, source: Source, label: str) -> Mark:
+def stored_mark(db: Tx, source: Source, label: str) -> Mark:
     return Mark(**imports.marks(db, source.name, file=label).get(label, {}))

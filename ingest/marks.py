@@ -40,7 +40,7 @@ class Mark:
         # A file that was saved again without growing has been edited, if anything, so it is always checked whole.
         if self.offset > _CHECK_WHOLE and not thorough and size > self.size:
             return True
-        return crc_of(path, self.offset) == self.crc
+        return crc_of(path, 0, self.offset) == self.crc
 
 
 def _pieces(path: Path, start: int, stop: int) -> Iterator[bytes]:
@@ -60,9 +60,8 @@ def digests(path: Path, start: int, stop: int, crc: int) -> tuple[str, int]:
     return sha.hexdigest(), crc
 
 
-def crc_of(path: Path, size: int) -> int:
-    crc = 0
-    for piece in _pieces(path, 0, size):
+def crc_of(path: Path, start: int, stop: int, crc: int = 0) -> int:
+    for piece in _pieces(path, start, stop):
         crc = zlib.crc32(piece, crc)
     return crc
 

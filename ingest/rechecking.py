@@ -8,7 +8,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from ingest.file_options import digest_of, options_of, read_options
-from ingest.importing import Receipt
+from ingest.importing import Receipt, stored_mark
 from ingest.marks import READERS, Mark
 from ingest.readers import read_file
 from ingest.readers.records import LoggerFile
@@ -36,13 +36,13 @@ def needs_recheck(mark: Mark) -> bool:
 def recheck(site: Site, source: Source, label: str, progress: Progress) -> Receipt | None:
     """A receipt that says how to import the file again, if what is stored from it is not what it now reads as."""
     with site.database.reading() as db:
-        mark = Mark(**imports.marks(db, source.name, file=label).get(label, {}))
+        mark = stored_mark(db, source, label)
         in_use = _in_use(Chain(db, source.name, label, mark.first_import).entries())
     if needs_recheck(mark) and not mark.misread:
         progress(f"Checking {label} against the corrected readers", 0)
         try:
             with site.database.writing() as db:
-                mark = Mark(**imports.marks(db, source.name, file=label)[label])  # now under the lock
+                mark = stored_mark(db, source, label)  # now under the lock
                 misread = _difference(db, site.project, source, label, mark)
                 mark = replace(mark, misread=misread) if misread else replace(mark, readers=READERS)
                 imports.save_mark(db, source.name, label, asdict(mark))

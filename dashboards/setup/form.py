@@ -202,5 +202,5 @@ class Form:
 
 def draw(plot: Plot) -> None:
     title(plot.title)
-    st.vega_lite_chart(spec=plot.spec, width="stretch", alt=plot.title)
+    st.vega_lite_chart(spec=plot.spec_to_send, width="stretch", alt=plot.title)
     small(plot.caption)

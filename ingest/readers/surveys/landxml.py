@@ -46,9 +46,8 @@ def read(file: TextFile, options: ReadOptions) -> SurveyFile:
     measured = dict.fromkeys(_name(one) for _, one in sighted if _has_coordinates(one))
     if both := [name for name in measured if name in results]:
         file.notes.append(f"Of points that are both a CgPoint and a TargetPoint, the CgPoint is used: {listed(both)}.")
-    if unreduced := [
-        name for name in dict.fromkeys(_name(one) for _, one in sighted) if name not in {*results, *measured}
-    ]:
+    placed = {*results, *measured}
+    if unreduced := [name for name in dict.fromkeys(_name(one) for _, one in sighted) if name not in placed]:
         file.notes.append(f"Points that were observed but have no coordinates were left out: {listed(unreduced)}.")
     return survey.result()
 

@@ -1,6 +1,7 @@
 """The time of each row of a point list: from its columns, or from the title that it stands under."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta, timezone
@@ -142,20 +143,27 @@ def _from_titles(
     times.titles += [row for row in titles if row.line in dates]
     written: dict[int, Time] = {}
     blocks: dict[tuple[str, int | None], set[tuple[int, str]]] = {}  # where each point stands at each time
-    starts = sorted({*found.restarts, *(row.line for row in found.rows if _starts_survey(row, found))})
+    date_lines = sorted(dates)
+    starts = sorted({*found.restarts, *dates, *(row.line for row in found.rows if _starts_survey(row, found))})
     for row in filter(found.is_point, found.rows):
-        stamp = next((dates[line][1] for line in reversed(dates) if line < row.line), None)
+        date_line = _last_before(date_lines, row.line)
+        stamp = None if date_line is None else dates[date_line][1]
         micros = stamp.micros(times.order) if stamp else None
         if stamp and micros is not None:
             written[row.line] = micros, stamp.zone_s
         elif dates:
             times.faults[row.line] = "no date stands above the point"
-        block = max((line for line in (*starts, *dates) if line < row.line), default=0)
+        block = _last_before(starts, row.line) or 0
         epoch = row.cell(found.columns["S"]) if "S" in found.columns else ""
         blocks.setdefault((row.cell(found.columns["P"]), micros), set()).add((block, epoch))
     if any(len(places) > 1 for places in blocks.values()):
         raise InputError(table.name, _SEVERAL, _SEVERAL_REMEDY)
     return written
+
+
+def _last_before(lines: Sequence[int], line: int) -> int | None:
+    count = bisect_left(lines, line)
+    return lines[count - 1] if count else None
 
 
 def _starts_survey(row: Row, found: PointList) -> bool:
