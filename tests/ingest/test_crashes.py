@@ -9,7 +9,7 @@ import pytest
 
 from tests.sites import GAUGES, Folder, wait_for
 
-MOMENTS = 10  # on each database. PostgreSQL's lie halfway between SQLite's
+MOMENTS = 20
 # Counts the statements, bulk loads and commits of an import, and at the chosen one kills the process or waits.
 STOPPING_AT = """
 import os, signal, sys
@@ -77,8 +77,7 @@ def test_an_import_killed_at_any_moment_ends_as_a_clean_one(site, database, tmp_
     assert expected[2], "the clean run raises an alarm, so the comparison covers alarms too"
     for moment in range(1, MOMENTS + 1):
         folder = copy(f"killed {moment}")
-        share = (moment - 0.5 * (database == "postgresql")) / (MOMENTS + 0.5)
-        process = importing(folder, int(steps * share), "kill")
+        process = importing(folder, steps * moment // (MOMENTS + 1), "kill")
         assert process.communicate()[0] == "", "it was killed before it could finish"
         folder.ok("import")
         assert exports(folder) == expected

@@ -58,7 +58,10 @@ def open_alarms(site):
 
 def of_alarms(receiver):
     """The titles of its notices, apart from the one which says that the ring's data are old."""
-    return [title for title, _ in receiver.notices if not title.startswith("NOT KNOWN")]
+    titles = [title for title, _ in receiver.notices]
+    kept = [title for title in titles if not title.startswith("NOT KNOWN")]
+    assert len(titles) - len(kept) <= 1
+    return kept
 
 
 def test_an_appended_row_arrives_by_e_mail(site, database, monkeypatch):

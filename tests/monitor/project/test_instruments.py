@@ -3,6 +3,7 @@
 import math
 import tomllib
 from contextlib import suppress
+from itertools import product
 
 import pytest
 from hypothesis import given, settings
@@ -127,3 +128,15 @@ def test_any_rows_give_usable_instruments_a_doubt_or_a_plain_refusal(tmp_path_fa
         for one in read_instruments(folder / "instruments.csv", SETTINGS)[0]:
             assert math.isfinite(one.factor) and one.factor and 0 <= one.s_m <= 6 * math.pi
             assert math.isfinite(one.to_s_m) == one.kind.has_two_ends
+
+
+def test_each_single_row_that_is_taken_gives_a_usable_instrument(tmp_path):
+    taken = []
+    for row in product(["A"], *CELLS[1:]):
+        (tmp_path / "instruments.csv").write_text(HEADER + ",".join(row) + "\n")
+        with suppress(InputError):
+            taken += read_instruments(tmp_path / "instruments.csv", SETTINGS)[0]
+    assert taken
+    for one in taken:
+        assert math.isfinite(one.factor) and one.factor and 0 <= one.s_m <= 6 * math.pi
+        assert math.isfinite(one.to_s_m) == one.kind.has_two_ends

@@ -44,7 +44,10 @@ def test_each_phase_is_judged_by_its_own_figures_and_the_alarm_as_it_then_stood(
         assert own.value == ring.result(status.phase.name).outcome.figures["steel_stress_mpa"].value > squeeze_mpa
     assert not one.alarms and list(one.results["B1"]) == ["one"]
     assert [(a.alarm.level, a.level, a.worst) for a in two.alarms] == [("alarm", "warning", "warning")]
-    assert [a.level for a in three.alarms if a.alarm.name != "model_misfit"] == ["alarm"]
+    assert [(a.alarm.name, a.level) for a in three.alarms] == [
+        ("steel_stress_mpa", "alarm"),
+        ("model_misfit", "warning"),
+    ]
 
 
 def test_an_alarm_that_came_and_went_counts_against_its_own_phase_alone(ring):

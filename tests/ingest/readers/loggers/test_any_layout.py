@@ -162,8 +162,7 @@ def test_any_mix_of_layouts_gives_the_same_readings_or_a_refusal(tmp_path_factor
         event("refused")
         assert "could be dmy or mdy" in error.cause  # nothing else in these files is in doubt
         return
-    event("some lines set aside" if bad else "read whole")
-    assert readings <= readings_of(style, times) if bad else readings == readings_of(style, times)
+    assert (readings, bad) == (readings_of(style, times), 0)
 
 
 @settings(phases=QUICK, max_examples=int(os.environ.get("LAYOUT_EXAMPLES", 50)))
