@@ -54,12 +54,25 @@ def ring(tmp_path):
 
 
 @pytest.fixture
-def live(tmp_path, monkeypatch):
-    """A sound site at work, imported up to now."""
-    ring = LiveRing.begin(tmp_path / "live", monkeypatch)
-    status = ring.status()
-    assert (status.verdict, status.reasons, ring.titles()) == ("ok", (), [])
+def no_charts(monkeypatch):
+    """Drawing takes most of a report's time. Each chart's title and caption are still there."""
+    empty = '<svg xmlns="http://www.w3.org/2000/svg" width="380" height="9"/>'
+    monkeypatch.setattr("dashboards.report.charts._svg", lambda *_: empty)
+
+
+@pytest.fixture(scope="session")
+def _ring_at_work(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        ring = LiveRing.begin(tmp_path_factory.mktemp("live") / "live", patch)
+        status = ring.status()
+        assert (status.verdict, status.reasons, ring.titles()) == ("ok", (), [])
     return ring
+
+
+@pytest.fixture
+def live(_ring_at_work, tmp_path, monkeypatch):
+    """A sound site at work, imported up to now."""
+    return _ring_at_work.copy_to(tmp_path / "live", monkeypatch)
 
 
 @pytest.fixture(scope="session")

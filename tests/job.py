@@ -32,12 +32,6 @@ class Job(LiveRing):
         job.place(lift)
         return job
 
-    def copy_to(self, path, monkeypatch):
-        job = Job(shutil.copytree(self.path, path))
-        job.now_us = self.now_us
-        job.follow_the_clock(monkeypatch)
-        return job
-
     def follow_the_clock(self, monkeypatch):
         monkeypatch.setattr(clock, "now", lambda: self.now_us)
 

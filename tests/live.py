@@ -1,5 +1,8 @@
 """The test ring as a site that is at work, with a clock that the test moves."""
 
+import copy
+import shutil
+
 import numpy as np
 
 from monitor import clock
@@ -25,7 +28,7 @@ class LiveRing(Folder):
     def begin(cls, path, monkeypatch):
         ring = cls.ring(path)
         ring.hour, ring.noise, ring.clock_ahead_h = 0.0, np.random.default_rng(0), 0.0
-        monkeypatch.setattr(clock, "now", lambda: instant(ring.hour))
+        ring.follow_the_clock(monkeypatch)
         ring.phases(("baseline", 0, 6, 0, 0), ("lift", 12, None, 9.5, 9.5))
         ring.settings(LIMITS)
         ring.records(16, 0)
@@ -33,6 +36,15 @@ class LiveRing(Folder):
         ring.survey(1)
         ring.surveyed(13)
         return ring
+
+    def follow_the_clock(self, monkeypatch):
+        monkeypatch.setattr(clock, "now", lambda: instant(self.hour))
+
+    def copy_to(self, path, monkeypatch):
+        site = copy.deepcopy(self)  # with a generator of noise of its own
+        site.path = shutil.copytree(self.path, path)
+        site.follow_the_clock(monkeypatch)
+        return site
 
     def records(self, count, microstrain=LOAD, file="a.dat", names=GAUGES, **others):
         """The next records, half an hour apart. A gauge in `others` reads that instead; None is no reading."""

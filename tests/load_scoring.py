@@ -52,9 +52,7 @@ def scores(pairs, targets, declare):
         truths = [under_truck(site, one, paved=number % 3 == 2, softened=number % 3 == 0) for one in axles]
         declared = [[(x_m + 0.1 * (-1) ** n, kn_m) for x_m, kn_m in one] * declare for n, one in enumerate(axles)]
         found = estimated(site, truths, measure(site.arch, truths, 100 + number, pairs, targets), declared)
-        yield [
-            error_and_cover(found, truths, name) for name in ("moment_knm_m", "thrust_kn_m", "pressure_kpa", "uy_mm")
-        ]
+        yield [error_and_cover(found, truths, name) for name in CURVES]
 
 
 if __name__ == "__main__":

@@ -5,14 +5,9 @@ import pytest
 
 from ingest import importing
 from tests.ingest.readers.samples import CATMAN, LVM, tdms
-from tests.sites import Folder, stamp
+from tests.sites import stamp
 
 WAVE = {"wf_start_time": np.datetime64("2025-06-02T01:00:00", "us"), "wf_increment": 60.0}
-
-
-@pytest.fixture
-def ring(tmp_path):
-    return Folder.ring(tmp_path / "ring")
 
 
 def log_of(ring):

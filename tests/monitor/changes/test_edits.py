@@ -4,17 +4,12 @@ from datetime import UTC
 
 import pytest
 
-from dashboards.report import bands, blocks
 from tests.live import LOAD, OVERLOAD
 from tests.pdf import report
 from tests.sites import GAUGES, at, stamp
 
 STRESS = "steel_stress_mpa"
-
-
-@pytest.fixture(autouse=True)
-def no_charts(monkeypatch):
-    monkeypatch.setattr(bands, "charts", lambda plots, height_px: blocks.bullets([]))
+pytestmark = pytest.mark.usefixtures("no_charts")
 
 
 @pytest.fixture

@@ -5,7 +5,6 @@ from unittest import mock
 import pytest
 
 import soilshell
-from dashboards.report import bands, blocks
 from monitor import clock
 from monitor.site import Site
 from monitor.store import notices
@@ -39,8 +38,7 @@ def overload(ring):
     ("mishap", "expected"),
     [(sound, "ok"), (lifts_not_entered, "unknown"), (silent_logger, "warning"), (overload, "alarm")],
 )
-def test_every_presenter_gives_the_same_verdict_and_reasons(ring, mishap, expected, monkeypatch):
-    monkeypatch.setattr(bands, "charts", lambda plots, height_px: blocks.bullets([]))
+def test_every_presenter_gives_the_same_verdict_and_reasons(ring, mishap, expected, no_charts):
     with mock.patch.object(clock, "now", lambda: instant(NOW_H)):
         mishap(lifted(ring))
         ring.ok("import")
