@@ -54,7 +54,7 @@ def measure() -> list[Row]:
         Row("Import 100 million values, SQLite", f"{large.seconds:.0f} s", beside, "10 times, within 10%", growth <= 11)
     )
     beside, flat = f"{ours.peak_mb:.0f} MB at 10 million", large.peak_mb <= 1.05 * ours.peak_mb
-    target = "under 500 MB, and the same within 5%"
+    target = "under 500 MB, and at most 5% more"
     rows.append(
         Row("Memory at 100 million values", f"{large.peak_mb:.0f} MB", beside, target, flat and large.peak_mb < 500)
     )
