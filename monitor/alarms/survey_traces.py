@@ -9,7 +9,9 @@ from monitor.alarms.checks import Check
 from monitor.alarms.suspects import SuspectHistory
 from monitor.alarms.traces import Trace, Traces
 from monitor.analysis.zeros import Zero, Zeros
-from monitor.arch.checks import crown_and_span_mm
+from monitor.arch.checks import crown_and_span_mm, least_crown_movement_mm
+from monitor.arch.frame import Arch
+from monitor.arch.records import Movements
 from monitor.sensors.record import Sensors
 from monitor.sensors.targets import Round
 
@@ -41,17 +43,24 @@ def of_surveys(sensors: Sensors, zeros: Zeros, suspects: SuspectHistory, start: 
         seen = zeros_seen(zeros, survey)
         is_suspect = suspects.at(np.array([survey.time_us]), [zero.sensor for zero in seen])[0]
         trusted = [zero for zero, doubt in zip(seen, is_suspect, strict=True) if not doubt]
-        sound, every = (crown_and_span_mm(zeros.band.arch, zeros.movements(survey.grid_m, z)) for z in (trusted, seen))
-        where = f"survey of {clock.minute(survey.time_us, project.zone)}"
-        for check, value, with_all in zip(checks, sound, every, strict=False):
+        name = f"survey of {clock.minute(survey.time_us, project.zone)}"
+        sound, every = (_shown(zeros.band.arch, zeros.movements(survey.grid_m, z), name) for z in (trusted, seen))
+        for check, (value, where), (with_all, where_all) in zip(checks, sound, every, strict=True):
             left_out = with_all if with_all != value else 0.0
             points[check].append((survey.time_us, value, where, survey.time_us))
-            points[check.on_suspects()].append((survey.time_us, left_out, where, survey.time_us))
+            points[check.on_suspects()].append((survey.time_us, left_out, where_all, survey.time_us))
     for check in checks[:2] if rounds else ():
         if check.limited:
             yield from ((one, Trace.of(points[one])) for one in (check, check.on_suspects()))
     if checks[2].limited:
-        yield checks[2], _per_day(Trace.of(points[checks[0]]))
+        yield checks[2], _per_day(Trace.of(points[checks[2]]))
+
+
+def _shown(arch: Arch, movements: Movements, name: str) -> list[tuple[float, str]]:
+    """What one survey gives, and where from: for the crown's limit, for the span's, and to take the crown's rate of."""
+    crown, span = crown_and_span_mm(arch, movements)
+    bound = ", a lower bound with no target on the invert" if arch.crown_overstated_mm(movements) else ""
+    return [(least_crown_movement_mm(arch, movements), name + bound), (span, name), (crown, name)]
 
 
 def _per_day(trace: Trace) -> Trace:

@@ -8,9 +8,7 @@ from monitor.arch.records import Movements
 from monitor.arch.section import moment_from_pair, peak_stress_mpa, section_use, strain_at, thrust_from_pair
 from monitor.arrays import Floats
 
-# As shares of the band's length: how near a lone target must be to stand for a point, and how near two either side.
-AT_THE_POINT = 1 / 36
-EITHER_SIDE = 1 / 8
+AT_THE_POINT = 1 / 36  # of the band's length: how near a lone target must be to stand for a point
 
 
 def station_checks(
@@ -39,9 +37,15 @@ def gauge_stress_mpa(
 def crown_and_span_mm(arch: Arch, movements: Movements) -> tuple[float, float]:
     """Movement of the crown, and widening between the geometry's `span_stations_m`. NaN where no targets are near."""
     geometry = arch.geometry
-    crown = _movement_at(geometry.crown_s_m, movements.s_m, movements.uy_mm, geometry.length_m)
-    left, right = (_movement_at(s, movements.s_m, movements.ux_mm, geometry.length_m) for s in geometry.span_stations_m)
+    crown = _movement_at(arch, geometry.crown_s_m, movements.s_m, movements.uy_mm)
+    left, right = (_movement_at(arch, s, movements.s_m, movements.ux_mm) for s in geometry.span_stations_m)
     return arch.crown_movement_mm(crown, movements), right - left
+
+
+def least_crown_movement_mm(arch: Arch, movements: Movements) -> float:
+    """Of the crown's movements that this survey allows, the one nearest to none."""
+    most = crown_and_span_mm(arch, movements)[0]
+    return float(np.clip(0.0, most - arch.crown_overstated_mm(movements), most))
 
 
 def _self_weights(arch: Arch, s_m: ArrayLike) -> list[tuple[Floats, Floats]]:
@@ -52,10 +56,10 @@ def _self_weights(arch: Arch, s_m: ArrayLike) -> list[tuple[Floats, Floats]]:
     ]
 
 
-def _movement_at(s_m: float, targets_m: Floats, values_mm: Floats, length_m: float) -> float:
+def _movement_at(arch: Arch, s_m: float, targets_m: Floats, values_mm: Floats) -> float:
     measured = np.isfinite(values_mm)
-    away, values = (targets_m[measured] - s_m) / length_m, values_mm[measured]
-    near = np.abs(away) <= EITHER_SIDE
+    away, values = (targets_m[measured] - s_m) / arch.geometry.length_m, values_mm[measured]
+    near = np.abs(away) <= arch.survey_reach
     if (away[near] < 0).any() and (away[near] > 0).any():
         # A straight line between two targets would cut off the peak, so a parabola is used where there are more.
         # Weights fall with distance: a target at the point itself decides alone.

@@ -56,6 +56,7 @@ class Arch:
         crown="",
     )
     usual_settlement_m: ClassVar[float] = 0.005  # one standard deviation, over a whole job
+    survey_reach: ClassVar[float] = 1 / 8  # of the band: how near two targets either side of a point stand for it
 
     def section_at(self, s_m: ArrayLike) -> Section:
         return section_at(self.section, self.stretches, s_m)
@@ -92,6 +93,10 @@ class Arch:
     def crown_movement_mm(self, crown_uy_mm: float, movements: Movements) -> float:
         """The figure that the crown's limit is set on, from one survey in which the crown has risen this much."""
         return crown_uy_mm
+
+    def crown_overstated_mm(self, movements: Movements) -> float:
+        """How much too high `crown_movement_mm` may be, because of what this survey does not see."""
+        return 0.0
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 from monitor import clock
 from monitor.alarms.survey_traces import zeros_seen
 from monitor.analysis.zeros import Zero, Zeros
-from monitor.arch.checks import EITHER_SIDE, crown_and_span_mm
+from monitor.arch.checks import crown_and_span_mm
 from monitor.arch.records import Movements
 from monitor.project.registers import Gauge
 from monitor.sensors.record import Sensors
@@ -115,10 +115,10 @@ def of_targets(sensors: Sensors, zeros: Zeros) -> Iterator[Sight]:
     possible = np.isfinite(crown_and_span_mm(band.arch, Movements(("",) * len(placed), s_m, across, still, still)))
     wanted = [what for what, can in zip((CROWN, SPAN), possible, strict=True) if can] + [TARGETS]
     newest_us, last_us = _last_seen(sensors, zeros, wanted, len(placed), window_us)
-    geometry = band.arch.geometry
+    geometry, reach_m = band.arch.geometry, band.arch.survey_reach * band.arch.geometry.length_m
     places = {CROWN: band.arch.crown_stations_m, SPAN: geometry.span_stations_m}
     for what in wanted:
-        near = [z for z in placed if what == TARGETS or _is_near(z, places[what], geometry.length_m)]
+        near = [z for z in placed if what == TARGETS or _is_near(z, places[what], reach_m)]
         since_us = newest_us.get(what, clock.EARLIEST)
         unseen = [zero.sensor for zero in near if last_us.get(zero.sensor, clock.EARLIEST) <= since_us]
         lack = f"The {what} of {band.name} {'have' if what == TARGETS else 'has'} not been surveyed for more than "
@@ -126,8 +126,8 @@ def of_targets(sensors: Sensors, zeros: Zeros) -> Iterator[Sight]:
         yield Sight(band.name, what, min(since_us, clock.now()) + window_us, lack, newest_us.get(what))
 
 
-def _is_near(zero: Zero, places_m: Sequence[float], length_m: float) -> bool:
-    return any(abs(zero.s_m - place) <= EITHER_SIDE * length_m for place in places_m)
+def _is_near(zero: Zero, places_m: Sequence[float], reach_m: float) -> bool:
+    return any(abs(zero.s_m - place) <= reach_m for place in places_m)
 
 
 def _last_seen(

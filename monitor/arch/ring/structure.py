@@ -14,6 +14,8 @@ from monitor.arch.soil.mesh import Mesh
 from monitor.arrays import Floats
 
 LOW_ENOUGH = 0.65  # of the rise: a target above this says too little about the bottom of the ring
+FLAT_BOTTOM = 0.75  # of the span: an invert of a larger radius is flat, as in a pipe-arch or an underpass
+CORNERS_SINK = 0.005  # of the rise: how far the corners may sink past a flat bottom; simulated ones reach 0.004
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Ring(Arch):
         crown="Crown movement is the change of rise, without the settlement of the whole ring.",
     )
     usual_settlement_m: ClassVar[float] = 0.03  # a bed is meant to yield
+    survey_reach: ClassVar[float] = 1 / 16  # the same angle as on an arch, which turns half as far
 
     def frames(self, elements: int = ELEMENTS) -> tuple[Frame, ...]:
         return (RingFrame(self.geometry, self.section, elements, self.stretches),)
@@ -69,3 +72,9 @@ class Ring(Arch):
         pair = [side[y[side].argmin()] for side in sides]
         under_crown_mm, level_m = (np.interp(0, aside[pair], values[pair]) for values in (uy, y))
         return float((crown_uy_mm - under_crown_mm) * rise_m / (rise_m - level_m))
+
+    def crown_overstated_mm(self, movements: Movements) -> float:
+        geometry = self.geometry
+        levels_m = geometry.xy(movements.s_m[np.isfinite(movements.uy_mm)])[1]
+        is_flat = geometry.radius(0.0) > FLAT_BOTTOM * geometry.span_m
+        return 1e3 * CORNERS_SINK * geometry.rise_m if is_flat and (levels_m > geometry.bed_m).all() else 0.0

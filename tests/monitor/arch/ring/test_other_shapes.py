@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+from monitor.arch.checks import least_crown_movement_mm
+from monitor.arch.records import Movements
 from tests.monitor.arch import sites
 from tests.monitor.arch.ring.sites import RINGS
 from tests.monitor.arch.simulator import backfill
@@ -33,3 +35,23 @@ def test_the_estimate_is_near_the_truth_holds_it_and_accuses_nothing(name):
     assert along < 18
     assert peak < 15
     assert all(estimate.model_fits and not estimate.suspects for estimate in estimates)
+
+
+def surveyed_rise_mm(name, curves, shares, crown_mm=0.0):
+    """From targets at the crown, moved by so much more, and at these shares of the ring."""
+    arch = RINGS[name].arch
+    s_m = arch.geometry.length_m * np.array([0.5, *shares])
+    ux, uy = (sites.sample(curves, key, s_m) for key in ("ux_mm", "uy_mm"))
+    uy[0] += crown_mm
+    return least_crown_movement_mm(arch, Movements(("",) * len(s_m), s_m, ux, uy, 0 * s_m))
+
+
+@pytest.mark.parametrize("name", ["Pipe-arch, 5 m", "Underpass, 6.2 m"])
+def test_a_survey_that_does_not_see_a_flat_bottom_gives_a_lower_bound_of_the_change_of_rise(name):
+    """The corners sink past the bottom. From them, the underpass seems to have risen where it has sagged."""
+    for curves in (truth.curves for truth in backfill(RINGS[name])):
+        true_mm = sites.sample(curves, "uy_mm", curves["s_m"][-1] / 2) - curves["uy_mm"][0]
+        assert min(true_mm, 0) - 0.5 <= surveyed_rise_mm(name, curves, [0.2, 0.8]) <= max(true_mm, 0) + 0.5
+        assert surveyed_rise_mm(name, curves, [0.03, 0.2, 0.8]) == pytest.approx(true_mm, abs=1)
+        assert surveyed_rise_mm(name, curves, [0.2, 0.8], crown_mm=-150) < true_mm - 150
+        assert surveyed_rise_mm(name, curves, [0.2, 0.8], crown_mm=150) > true_mm + 150

@@ -113,6 +113,12 @@ def test_targets_near_the_crown_alone_do_not_give_the_rise():
     assert np.isnan(crown_and_span_mm(PIPE, oval([150, 180, 210]))[0])
 
 
+def test_a_line_across_an_unseen_crown_is_not_taken_for_its_movement():
+    """Targets 36° either side of the crown rise only 5.3 mm, where it rises 10."""
+    assert np.isnan(crown_and_span_mm(PIPE, oval([0, 90, 144, 216, 270]))[0])
+    assert crown_and_span_mm(PIPE, oval([0, 90, 170, 190, 270]))[0] == pytest.approx(20, abs=0.5)
+
+
 def test_the_papers_differences_reach_across_the_invert():
     """For M = m cos 2θ and an even T, p = T/R + 4m cos 2θ / R²."""
     theta = np.radians(np.arange(5, 360, 10)).repeat(2)
