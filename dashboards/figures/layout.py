@@ -17,10 +17,11 @@ from monitor.project.profiles import Profile
 _KINDS = {
     "crest": (BLUE, "triangle-up"),
     "valley": (ORANGE, "triangle-down"),
+    "rib": (INK, "diamond"),
     "target": (PINK, "circle"),
     "instrument": (GREEN, "square"),
 }
-_ROWS = {"crest": 0.022, "valley": 0.05, "instrument": 0.035}  # how far from the steel each is drawn, of the span
+_ROWS = {"crest": 0.022, "valley": 0.05, "rib": 0.072, "instrument": 0.035}  # from the steel, as shares of the span
 _MOST_NAMES = 24
 
 
@@ -71,7 +72,7 @@ def shape(
         caption += " The steel is drawn thick where it has another section."
     if sensors is None or sensors.empty:
         return Plot(title, sheet.chart(layers), pd.DataFrame({"s_m": s_m, "x_m": x, "y_m": y}), caption)
-    if {"crest", "valley"} & set(sensors["kind"]):
+    if {"crest", "valley", "rib"} & set(sensors["kind"]):
         caption += " Each gauge is drawn on its face of the steel. Point at one to see its name."
     return Plot(title, sheet.chart([*layers, *_sensors(sheet, geometry, sensors)]), sensors, caption)
 

@@ -58,7 +58,7 @@ def one_channel(
 
 def all_gauges(project: Project, title: str, readings: pd.DataFrame, doubted: Collection[str]) -> Plot:
     """Plot `listings.series.of_gauges`, a line for each gauge. A few have a legend; many are coloured by position."""
-    faces = {g.channel: ("Crest" if g.at_crest else "Valley") if g.band else "Gauge" for g in project.gauges}
+    faces = {g.channel: g.position.capitalize() or "Gauge" for g in project.gauges}
     kinds = faces | dict.fromkeys(doubted, "Suspect")
     few = readings["channel"].nunique() <= 6
     data, spikes = (

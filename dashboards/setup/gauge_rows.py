@@ -13,6 +13,7 @@ from monitor.errors import InputError
 from monitor.project.folder import Project
 from monitor.project.gauge_sheets import BATCH_FACTOR, heading_of
 from monitor.project.registers import RAW_UNITS, Gauge, open_register
+from monitor.project.rib_gauges import rib_under
 from monitor.setup.units import unit_named
 
 UNITS = ("microstrain", "strain", *RAW_UNITS)
@@ -43,7 +44,8 @@ def _saved(project: Project, gauge: Gauge, batch_factor: float | None) -> Row:
         SAVED_AS: gauge.channel,
         "channel": gauge.channel,
         **saved_place(project, gauge.band, gauge.s_m),
-        "position": ("crest" if gauge.at_crest else "valley") if gauge.band else "",
+        "position": gauge.position,
+        "rib_mm": written(gauge.rib_mm),
         "face": "outside" if gauge.outside else "inside",
         "unit": gauge.unit,
         "factor": written(gauge.factor / gauge.batch_factor),
@@ -121,10 +123,14 @@ def cells_of(project: Project, row: Row, rows: Sequence[Row]) -> Cells:
     if row.get(SAVED_AS) and not (row["band"] or row["s_m"] or row["position"]):
         return cells  # it is only tied to a reference model
     if not row["position"]:
-        raise InputError(place, "it has no position", "Choose crest or valley.")
+        raise InputError(place, "it has no position", "Choose crest or valley, or rib for a gauge on a rib.")
     band = band_of(project, row, place)
-    on_band: Cells = {"band": band.name, "s_m": s_of(band, row, rows, place), "position": row["position"]}
-    return cells | on_band | {"face": "outside" if row["face"] == "outside" else None}
+    s_m, face, rib_mm = s_of(band, row, rows, place), row["face"], None
+    if row["position"] == "rib":
+        rib_mm = number_in(row, "rib_mm", rows, place)
+        face = rib_under(band, s_m, rib_mm, place).face
+    on_band: Cells = {"band": band.name, "s_m": s_m, "position": row["position"], "rib_mm": rib_mm}
+    return cells | on_band | {"face": "outside" if face == "outside" else None}
 
 
 def _as_text(note: str) -> str:

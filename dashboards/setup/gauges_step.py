@@ -18,6 +18,7 @@ from monitor.changes.project_edits import Edit
 from monitor.errors import InputError
 from monitor.listings.field_data import channels
 from monitor.project.folder import Project
+from monitor.project.registers import POSITIONS
 from monitor.words import listed
 
 _SKETCH = Path(__file__).with_name("crest_and_valley.svg")
@@ -96,6 +97,7 @@ def _explain() -> None:
 
 def _columns(project: Project, rows: Sequence[Row], more: bool) -> dict[str, Column]:
     sources = [source.name for source in project.settings.sources if source.kind == "strain"]
+    has_ribs = any(other.rib for band in project.settings.bands for other in band.sections)
     rare = {
         "batch_factor": ("Batch factor", []),
         "source": ("Logger", sources),
@@ -108,7 +110,8 @@ def _columns(project: Project, rows: Sequence[Row], more: bool) -> dict[str, Col
     return {
         "channel": Column("Channel"),
         **sensor_rows.place_columns(project),
-        "position": Column("Position", ["crest", "valley"]),
+        "position": Column("Position", POSITIONS if has_ribs else ["crest", "valley"]),
+        "rib_mm": Column("On a rib: mm from the plate", shown=has_ribs),
         "face": Column("Face", ["inside", "outside"]),
         "unit": Column("Unit", gauge_rows.UNITS),
         "factor": Column("Factor"),
@@ -196,7 +199,8 @@ def _remarks(rows: Sequence[Row], marks: Sequence[Mark], logged: Sequence[str]) 
         yield "info", f"These have no distance, and will not be saved: {listed(left_out)}."
     if unknown := [mark.sensor for mark in marks if logged and mark.sensor not in logged]:
         yield "warning", f"No logger file has these channels yet: {listed(unknown)}. Check their spelling."
-    if twice := [mark.sensor for mark in marks if (mark.kind, mark.outside) in beside(mark)]:
+    on_the_plate = [mark for mark in marks if mark.kind != "rib"]
+    if twice := [mark.sensor for mark in on_the_plate if (mark.kind, mark.outside) in beside(mark)]:
         yield "warning", f"These share a place and a position with another gauge: {listed(twice)}. Check their sides."
     if alone := [mark.sensor for mark in marks if not beside(mark)]:
         yield "info", f"These have no partner within {PAIR_M:g} m, and count as single gauges: {listed(alone)}."

@@ -35,7 +35,7 @@ _HEADINGS = {
     "factor": OTHER_HEADINGS["gauges.csv"]["factor"],
 }
 _WORDS = {
-    "position": {"c": "crest", "crest": "crest", "v": "valley", "valley": "valley"},
+    "position": {"c": "crest", "crest": "crest", "v": "valley", "valley": "valley", "rib": "rib"},
     "face": {word: "outside" if outside else "inside" for word, outside in IS_OUTSIDE.items()},
     "side": dict.fromkeys(("l", "left"), "left") | dict.fromkeys(("r", "right"), "right") | {"crown": "right"},
 }

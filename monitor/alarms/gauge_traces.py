@@ -12,10 +12,11 @@ from monitor.alarms.traces import Trace, Traces, larger_of
 from monitor.analysis.zeros import Zeros
 from monitor.arch.checks import gauge_stress_mpa, station_checks
 from monitor.arch.instruments import KINDS, Kind
-from monitor.arch.section import on_inside_face
+from monitor.arch.section import fibres_at, on_inside_face
 from monitor.arch.stations import paired
 from monitor.arrays import Bools, Floats, Ints
 from monitor.project.limits import ChannelLimit
+from monitor.project.registers import spots_of
 from monitor.sensors.record import Sensors
 
 _NOISE_SIGMAS = 10
@@ -146,15 +147,15 @@ def _measured(name: str, zeros: Zeros, feeds: Sequence[Feed], panel: Panel) -> t
     if name == "strain_rate_microstrain_h" or not zeros.band:
         return np.where(panel.time_us[:, None] - panel.read_us > _PAIR_AGE, np.nan, panel.rates_per_h), lone
     arch, s_m = zeros.band.arch, np.array([gauge.s_m for gauge in zeros.gauges])
-    at_crest, outside = np.array([(gauge.at_crest, gauge.outside) for gauge in zeros.gauges]).T
-    pairs = np.argwhere(paired(s_m, at_crest))
+    spots = spots_of(zeros.gauges)
+    pairs, fibres = np.argwhere(paired(s_m, spots.at_crest)), fibres_at(arch.section_at(s_m), *spots)
     crest, valley = pairs.T
     halves = _with_partner(feeds, panel, crest, valley), _with_partner(feeds, panel, valley, crest)
-    halves = on_inside_face(arch.section_at(s_m[crest]), *halves, outside[crest], outside[valley])
+    halves = on_inside_face(arch.section_at(s_m[crest]), *halves, fibres.of(crest), fibres.of(valley))
     stress, use = station_checks(arch, s_m[crest], *halves)
     if name == "section_use":
         return use, pairs
-    alone = gauge_stress_mpa(arch, s_m, at_crest, panel.values, outside)
+    alone = gauge_stress_mpa(arch, s_m, spots, panel.values)
     return np.hstack([stress, alone]), np.vstack([pairs, lone])
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from monitor.analysis.phase_values import PhaseValues
 from monitor.analysis.zeros import NEEDS_S_M, Zeros
 from monitor.arch.records import Indications, Observed, Strains, Suspect
+from monitor.project.registers import spots_of
 from monitor.words import listed
 
 NOT_SURVEYED = "No survey in this phase."
@@ -23,13 +24,15 @@ def observed(
         if (level := values.levels.get(gauge.channel)) and gauge.channel not in unused
         if (zero := zero_of(gauge.channel, level.run))
     ]
+    spots = spots_of([gauge for gauge, _, _ in gauges])
     strains = Strains(
         tuple(gauge.channel for gauge, _, _ in gauges),
         np.array([gauge.s_m for gauge, _, _ in gauges]),
-        np.array([gauge.at_crest for gauge, _, _ in gauges], bool),
+        spots.at_crest,
         np.array([change for _, change, _ in gauges]),
         np.array([sd for _, _, sd in gauges]),
-        np.array([gauge.outside for gauge, _, _ in gauges], bool),
+        spots.outside,
+        spots.rib_mm,
     )
     others = [
         (one, level, zero_of(one.channel, level.run))

@@ -117,7 +117,7 @@ class Zeros:
         moment, thrust = (_at(estimate, key, gauge.s_m) for key in ("moment_knm_m", "thrust_kn_m"))
         moments, thrusts = np.array([*moment, 0.0]), np.array([thrust[0], 0.0, thrust[1]])
         section = self.band.arch.section_at(gauge.s_m)
-        change, *spread = strain_at(section, moments, thrusts, gauge.at_crest, gauge.outside)
+        change, *spread = strain_at(section, moments, thrusts, gauge.at_crest, gauge.outside, gauge.rib_mm)
         return float(change), math.hypot(*spread)
 
     def _place(self, target: Target, grid_m: Sequence[float]) -> list[float] | None:

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from monitor.arch.frame import Arch, possible_frames
-from monitor.arch.records import Movements
+from monitor.arch.records import Movements, Spots
 from monitor.arch.section import moment_from_pair, peak_stress_mpa, section_use, strain_at, thrust_from_pair
 from monitor.arrays import Floats
 
@@ -25,12 +25,10 @@ def station_checks(
     )
 
 
-def gauge_stress_mpa(
-    arch: Arch, s_m: ArrayLike, at_crest: ArrayLike, microstrain: ArrayLike, outside: ArrayLike = False
-) -> Floats:
+def gauge_stress_mpa(arch: Arch, s_m: ArrayLike, spots: Spots, microstrain: ArrayLike) -> Floats:
     """Size of the total stress under a lone gauge. The other face may be working harder."""
     change, section = np.asarray(microstrain, float), arch.section_at(s_m)
-    totals = [change + strain_at(section, *own, at_crest, outside) for own in _self_weights(arch, s_m)]
+    totals = [change + strain_at(section, *own, *spots) for own in _self_weights(arch, s_m)]
     return np.asarray(np.abs(totals).max(axis=0) * section.youngs_modulus_gpa * 1e-3)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,20 +34,41 @@ class Accuracy:
     distance_mm: float = 0.5
 
 
+class Spots(NamedTuple):
+    """Where in the section each gauge lies, in the order that `section.fibres_at` takes."""
+
+    at_crest: Bools
+    outside: Bools
+    rib_mm: Floats
+
+    def of(self, gauges: Bools) -> "Spots":
+        return Spots(self.at_crest[gauges], self.outside[gauges], self.rib_mm[gauges])
+
+    def as_columns(self) -> "Spots":
+        return Spots(self.at_crest[:, None], self.outside[:, None], self.rib_mm[:, None])
+
+
 @dataclass(frozen=True)
 class Strains:
     """Change since the baseline at each gauge that has a value in the phase. Tension is positive."""
 
     names: tuple[str, ...]
     s_m: Floats
-    at_crest: Bools
+    at_crest: Bools  # or on a rib outside the plate: the outer half of a pair
     microstrain: Floats
     zero_sd_microstrain: Floats  # zero, unless the gauge's starting value had to be estimated
     outside: Bools = field(default_factory=lambda: np.zeros(0, bool))  # the face; left out, all are on the inside
+    rib_mm: Floats = field(default_factory=lambda: np.zeros(0))  # from the plate; NaN or left out, if not on a rib
 
     def __post_init__(self) -> None:
         if not len(self.outside):
             object.__setattr__(self, "outside", np.zeros(len(self.names), bool))
+        if not len(self.rib_mm):
+            object.__setattr__(self, "rib_mm", np.full(len(self.names), np.nan))
+
+    @property
+    def spots(self) -> Spots:
+        return Spots(self.at_crest, self.outside, self.rib_mm)
 
 
 @dataclass(frozen=True)

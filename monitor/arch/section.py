@@ -1,11 +1,13 @@
 """The corrugated plate, per metre of width. The crest and the outside face are toward the soil."""
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from monitor.arrays import Floats
+from monitor.arrays import Floats, Ints
 
 STEEL_KN_M3 = 77.0
 RESISTANCE_FACTOR = 0.9
@@ -28,6 +30,8 @@ class Section:
     axis_mm: Values = 0.0  # how far ribs move the neutral axis outward from the plate's centre line
     rib_fibre_mm: Values = 0.0  # from the axis that a rib bends about to its farthest fibre
     loose_area_mm2_per_mm: Values = 0.0  # of ribs that take no thrust
+    rib_side: Values = 0.0  # 1 for ribs on the outside, -1 on the inside, and 0 for none
+    rib_seat_mm: Values = 0.0  # outward from the axis that a rib bends about, to its side that lies on the plate
 
     @property
     def axial_stiffness_kn_m(self) -> Values:
@@ -66,23 +70,52 @@ class Section:
         return np.asarray(np.asarray(moment_knm_m, float) - np.asarray(thrust_kn_m, float) * self.axis_mm / 1e3)
 
 
-def strain_at(
-    section: Section, moment_knm_m: ArrayLike, thrust_kn_m: ArrayLike, at_crest: ArrayLike, outside: ArrayLike = False
-) -> Floats:
-    """Microstrain at a crest or in a valley, on the inside face or the outside one. Tension is positive."""
+class Fibres(NamedTuple):
+    """Those that gauges lie on."""
+
+    outward_mm: Floats  # from the axis that each bends about
+    axial_share: Floats  # of the strain that thrust gives: 0 on a rib that slides on the plate, and otherwise 1
+
+    def of(self, gauges: Ints) -> "Fibres":
+        return Fibres(self.outward_mm[gauges], self.axial_share[gauges])
+
+
+def fibres_at(
+    section: Section, at_crest: ArrayLike, outside: ArrayLike = False, rib_mm: ArrayLike = math.nan
+) -> Fibres:
+    """At a crest or in a valley, on either face; or, where `rib_mm` is given, on the rib so far from the plate."""
     face_mm = np.where(outside, section.thickness_mm, -section.thickness_mm)
-    outward_m = (np.where(at_crest, section.depth_mm, -section.depth_mm) + face_mm) / 2e3 - section.axis_mm / 1e3
+    plate_mm = (np.where(at_crest, section.depth_mm, -section.depth_mm) + face_mm) / 2 - section.axis_mm
+    on_rib = np.isfinite(rib_mm)
+    outward_mm = np.where(on_rib, section.rib_seat_mm + section.rib_side * np.asarray(rib_mm, float), plate_mm)
+    return Fibres(outward_mm, np.ones_like(outward_mm) - (on_rib & (section.loose_area_mm2_per_mm > 0)))
+
+
+def strain_at(
+    section: Section,
+    moment_knm_m: ArrayLike,
+    thrust_kn_m: ArrayLike,
+    at_crest: ArrayLike,
+    outside: ArrayLike = False,
+    rib_mm: ArrayLike = math.nan,
+) -> Floats:
+    """Microstrain under gauges that lie as `fibres_at` says. Tension is positive."""
+    outward_mm, axial_share = fibres_at(section, at_crest, outside, rib_mm)
+    shortening = np.asarray(thrust_kn_m, float) / section.axial_stiffness_kn_m
     curvature = section.bending_knm_m(moment_knm_m, thrust_kn_m) / section.bending_stiffness_knm2_m
-    return np.asarray(-1e6 * (np.asarray(thrust_kn_m, float) / section.axial_stiffness_kn_m + curvature * outward_m))
+    return np.asarray(-1e6 * (axial_share * shortening + curvature * outward_mm / 1e3))
 
 
 def on_inside_face(
-    section: Section, crest: Floats, valley: Floats, crest_outside: ArrayLike, valley_outside: ArrayLike
+    section: Section, crest: Floats, valley: Floats, of_crest: Fibres, of_valley: Fibres
 ) -> tuple[Floats, Floats]:
-    """A pair's strains as they are on the inside face, which the formulas for pairs assume. Sections stay plane."""
-    crest_mm, valley_mm = (section.thickness_mm * np.asarray(face, float) for face in (crest_outside, valley_outside))
-    per_mm = (crest - valley) / (section.depth_mm + crest_mm - valley_mm)
-    return crest - per_mm * crest_mm, valley - per_mm * valley_mm
+    """A pair's strains as they are on the plate's inside face, which the formulas for pairs assume."""
+    (crest_mm, crest_share), (valley_mm, valley_share) = of_crest, of_valley
+    apart_mm = crest_mm * valley_share - valley_mm * crest_share
+    at_axis = (valley * crest_mm - crest * valley_mm) / apart_mm
+    per_mm = (crest * valley_share - valley * crest_share) / apart_mm
+    inner_crest, inner_valley = (at_axis + per_mm * fibres_at(section, one).outward_mm for one in (True, False))
+    return inner_crest, inner_valley
 
 
 def thrust_from_pair(section: Section, crest_microstrain: Floats, valley_microstrain: Floats) -> Floats:

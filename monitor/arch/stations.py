@@ -7,7 +7,7 @@ import numpy as np
 from monitor.arch.frame import Arch
 from monitor.arch.geometry import SAME_STATION_M
 from monitor.arch.records import Accuracy, Movements, Observed, Strains, TooLittleData
-from monitor.arch.section import moment_from_pair, on_inside_face, thrust_from_pair
+from monitor.arch.section import Fibres, fibres_at, moment_from_pair, on_inside_face, thrust_from_pair
 from monitor.arch.stretches import stiffness_between
 from monitor.arrays import Bools, Floats
 
@@ -67,14 +67,14 @@ def _from_pairs(arch: Arch, accuracy: Accuracy, strains: Strains) -> Stations:
         + strains.zero_sd_microstrain**2
         + (strain * accuracy.gauge_factor_percent / 100) ** 2
     )
-    spread = np.sqrt((crests**2 + valleys**2) @ variance)
-    faces = crests @ strains.outside, valleys @ strains.outside
-    section = arch.section_at(s_m[whole])
-    pair = on_inside_face(section, crests @ strain, valleys @ strain, *faces)
+    section, fibres = arch.section_at(s_m[whole]), fibres_at(arch.section_at(strains.s_m), *strains.spots)
+    halves = [Fibres(half @ fibres.outward_mm, half @ fibres.axial_share) for half in (crests, valleys)]
+    pair = on_inside_face(section, crests @ strain, valleys @ strain, *halves)
+    per_microstrain = moment_from_pair(section, *on_inside_face(section, crests.T, valleys.T, *halves))
     return Stations(
         s_m[whole],
         moment_from_pair(section, *pair),
-        moment_from_pair(section, 0 * spread, spread),
+        np.sqrt(variance @ per_microstrain**2),
         thrust_from_pair(section, *pair),
         f"Moments are from {whole.sum()} gauge pairs.",
     )

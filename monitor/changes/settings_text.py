@@ -17,7 +17,7 @@ def settings_text(project: Project) -> dict[str, Items]:
     """By file. phases.csv has a log of its own."""
     gauges: Items = {}
     for gauge in project.gauges:
-        row = asdict(gauge) | {"position": ("crest" if gauge.at_crest else "valley") if gauge.band else ""}
+        row = asdict(gauge) | {"position": gauge.position}
         row |= {"face": "outside" if gauge.outside else "inside", "factor": gauge.factor / gauge.batch_factor}
         gauges[f"gauge {gauge.channel}"] = _texts(row, but=("channel", "at_crest", "outside"))
     columns = [name for names in COLUMNS["instruments.csv"] for name in names if name != "channel"]

@@ -10,7 +10,7 @@ from monitor.arch.checks import station_checks
 from monitor.arch.frame import Arch
 from monitor.arch.instruments import KINDS
 from monitor.arch.records import Indications, Movements, Strains
-from monitor.arch.section import moment_from_pair, on_inside_face, thrust_from_pair
+from monitor.arch.section import fibres_at, moment_from_pair, on_inside_face, thrust_from_pair
 from monitor.arch.stations import paired
 from monitor.listings.table import table
 
@@ -40,9 +40,9 @@ def fits(result: Result) -> pd.DataFrame:
 
 def _of_pairs(arch: Arch, strains: Strains) -> Iterator[_Point]:
     crests, valleys = np.nonzero(paired(strains.s_m, strains.at_crest))
-    s_m, faces = strains.s_m[crests], (strains.outside[crests], strains.outside[valleys])
-    section = arch.section_at(strains.s_m[crests])
-    pair = on_inside_face(section, strains.microstrain[crests], strains.microstrain[valleys], *faces)
+    s_m, fibres = strains.s_m[crests], fibres_at(arch.section_at(strains.s_m), *strains.spots)
+    section, halves = arch.section_at(s_m), (fibres.of(crests), fibres.of(valleys))
+    pair = on_inside_face(section, strains.microstrain[crests], strains.microstrain[valleys], *halves)
     stress, use = station_checks(arch, s_m, *pair)
     quantities = {
         "moment_knm_m": moment_from_pair(section, *pair),

@@ -66,7 +66,9 @@ def _decimals(gauge: Gauge, factor: float, reading: float, accuracy: float) -> i
 def _place(gauge: Gauge) -> str:
     if isinstance(gauge, Instrument):
         return gauge.kind.noun + (f", to {gauge.to_s_m:.2f} m" if gauge.kind.has_two_ends else "")
-    return ("crest" if gauge.at_crest else "valley") + (", outside" if gauge.outside else "") if gauge.band else ""
+    if gauge.position == "rib":
+        return f"rib, {gauge.rib_mm:g} mm from the plate"
+    return gauge.position + (", outside" if gauge.outside else "")
 
 
 def _remarks(record: GaugeRecord, zeros: Zeros, then: Level | None, now: Level | None) -> Iterator[str]:

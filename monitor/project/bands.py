@@ -11,7 +11,7 @@ from monitor.arch.frame import Arch, Supports
 from monitor.arch.stretches import Stretch
 from monitor.arrays import Floats
 from monitor.project.limits import Name
-from monitor.project.profiles import OtherSection, Profile
+from monitor.project.profiles import OtherSection, Profile, Rib
 from monitor.project.shapes import KINDS, Arc, Drawing
 from monitor.validation import Table
 
@@ -103,6 +103,12 @@ class Band(Table):
         kind, step_m = KINDS[self.supports], self.on_grid[1].height - self.on_grid[0].height if self.on_grid else 0.0
         geometry = kind.geometry(self.drawing, step_m)
         return kind.structure(geometry, self.profile.section, self.supports, self._stretches(geometry.length_m))
+
+    def rib_at(self, s_m: float) -> Rib | None:
+        """Where two sections meet, that of the later one, as in `Arch.section_at`."""
+        in_order = zip(sorted(self.sections, key=lambda other: other.from_s_m), self.arch.stretches, strict=True)
+        ribs = [other.rib for other, stretch in in_order if stretch.from_s_m <= s_m <= stretch.to_s_m]
+        return ribs[-1] if ribs else None
 
     def _stretches(self, length_m: float) -> tuple[Stretch, ...]:
         stretches: list[Stretch] = []

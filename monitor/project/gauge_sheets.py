@@ -28,10 +28,15 @@ def with_faces_and_batches(gauges: Sequence[Gauge], path: Path, settings: Settin
     register = open_register(path, settings)
     (outside, of_faces), (batches, of_batches) = _faces(register), _batches(register)
     found = [
-        replace(gauge, outside=face and bool(gauge.band), factor=gauge.factor * batch, batch_factor=batch)
+        replace(gauge, outside=_is_outside(gauge, face), factor=gauge.factor * batch, batch_factor=batch)
         for gauge, face, batch in zip(gauges, outside, batches, strict=True)
     ]
     return found, of_faces + of_batches + _unused_factors(register)
+
+
+def _is_outside(gauge: Gauge, by_the_register: bool) -> bool:
+    """A gauge on a rib is on the rib's side of the plate, whatever its `face` says."""
+    return gauge.outside if gauge.position in ("rib", "") else by_the_register
 
 
 def heading_of(register: Register, name: str) -> str:

@@ -11,11 +11,15 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from monitor import clock
+from monitor.arch.records import Spots
 from monitor.errors import InputError
 from monitor.project.bands import Band
 from monitor.project.other_headings import OTHER_HEADINGS, OTHER_WORDS
 from monitor.project.register_files import register_of
+from monitor.project.rib_gauges import rib_under
 from monitor.project.settings import Settings
 from monitor.tables.register import Register, read_register
 from monitor.validation import suggestion
@@ -26,7 +30,7 @@ COLUMNS = {  # required, then optional
         ("channel", "unit"),
         (
             *("band", "s_m", "position", "factor", "source", "min_reading", "max_reading", "fault_codes"),
-            *("temperature_channel", "temperature_unit", "microstrain_per_c"),
+            *("temperature_channel", "temperature_unit", "microstrain_per_c", "rib_mm"),
         ),
     ),
     "targets.csv": (("point", "role"), ("band", "s_m")),
@@ -41,6 +45,7 @@ NUMBERS = {"s_m", "factor", "min_reading", "max_reading", "microstrain_per_c", "
 NUMBERS |= {"fill_m", "to_s_m", *PREDICTED}
 TIMES = ("start", "end")
 RAW_UNITS = ("digits", "hz")  # of a vibrating wire, whose readings mean nothing without a factor
+POSITIONS = ("crest", "valley", "rib")
 _AUTO = "auto"
 
 
@@ -51,7 +56,7 @@ class Gauge:
     factor: float = 1.0
     band: str = ""  # empty for a gauge that is only tied to a reference model
     s_m: float = math.nan
-    at_crest: bool = False
+    at_crest: bool = False  # or on a rib outside the plate: the outer half of a pair
     source: str = ""
     min_reading: float = -math.inf
     max_reading: float = math.inf
@@ -61,6 +66,21 @@ class Gauge:
     microstrain_per_c: float | None = 0.0  # None for `auto`, which fits it
     outside: bool = False  # the face of the plate
     batch_factor: float = 1.0  # `factor` already has it in it
+    rib_mm: float = math.nan  # for a gauge on a rib: how far it is from the rib's side that lies on the plate
+
+    @property
+    def position(self) -> str:
+        """As gauges.csv names it."""
+        if not self.band:
+            return ""
+        if math.isfinite(self.rib_mm):
+            return "rib"
+        return "crest" if self.at_crest else "valley"
+
+
+def spots_of(gauges: Sequence[Gauge]) -> Spots:
+    at_crest, outside = [gauge.at_crest for gauge in gauges], [gauge.outside for gauge in gauges]
+    return Spots(np.array(at_crest, bool), np.array(outside, bool), np.array([gauge.rib_mm for gauge in gauges], float))
 
 
 @dataclass(frozen=True)
@@ -169,6 +189,7 @@ def rows_in(register: Register, unique: str = "") -> Iterator[RegisterRow]:
     readers: dict[str, Callable[[str], list[Any]]]
     readers = dict.fromkeys(NUMBERS, register.numbers) | dict.fromkeys(TIMES, register.times)
     readers["microstrain_per_c"] = partial(_numbers_or_auto, register)
+    readers["rib_mm"] = partial(_numbers_on_ribs, register)
     columns = {name: readers.get(name, register.text)(name) for name in register.known}
     if register.has_other_heading("factor"):  # a foil gauge's "Gauge factor" of about 2 is already in its microstrain
         pairs = zip(columns["factor"], columns["unit"], strict=True)
@@ -192,6 +213,13 @@ def _numbers_or_auto(register: Register, column: str) -> list[Any]:
     return [_AUTO if cell.casefold() == _AUTO else number for cell, number in zip(cells, numbers, strict=True)]
 
 
+def _numbers_on_ribs(register: Register, column: str) -> list[Any]:
+    """Other rows are not read, since a register with no gauge on a rib may use this heading for a note."""
+    rows = zip(register.text(column), register.text("position"), strict=True)
+    cells = [cell if position.casefold() == "rib" else "" for cell, position in rows]
+    return replace(register, cells=register.cells | {column: cells}).numbers(column)
+
+
 def read_gauges(path: Path, settings: Settings) -> list[Gauge]:
     return [gauge_from(row, settings) for row in rows_of(path, settings, "channel")]
 
@@ -211,13 +239,20 @@ def gauge_from(row: RegisterRow, settings: Settings) -> Gauge:
         unit=unit,
         factor=factor,
         band=band.name if band else "",
-        s_m=row.s_m(band) if band else math.nan,
-        at_crest=bool(band) and row.one_of("position", ("crest", "valley")) == "crest",
+        **(_placed(row, band) if band else {}),
         **logged_as(row, settings),
         temperature_channel=heat,
         temperature_unit=row.one_of("temperature_unit", ("c", "ohm")) if row.cells["temperature_unit"] else "c",
         microstrain_per_c=None if slope == _AUTO else slope,
     )
+
+
+def _placed(row: RegisterRow, band: Band) -> dict[str, Any]:
+    s_m, position = row.s_m(band), row.one_of("position", POSITIONS)
+    if position != "rib":
+        return {"s_m": s_m, "at_crest": position == "crest"}
+    outside = rib_under(band, s_m, row.cells["rib_mm"], row.place).face == "outside"
+    return {"s_m": s_m, "at_crest": outside, "outside": outside, "rib_mm": row.cells["rib_mm"]}
 
 
 def logged_as(row: RegisterRow, settings: Settings) -> dict[str, Any]:

@@ -102,9 +102,7 @@ class Shell:
         """What each gauge reads under each load and each movement of the feet."""
         gauges, response = seen.strains, self.response
         moment, thrust = (self.frame.at(gauges.s_m, rows) for rows in (response.moment_knm_m, response.thrust_kn_m))
-        return strain_at(
-            self.arch.section_at(gauges.s_m[:, None]), moment, thrust, gauges.at_crest[:, None], gauges.outside[:, None]
-        )
+        return strain_at(self.arch.section_at(gauges.s_m[:, None]), moment, thrust, *gauges.spots.as_columns())
 
     def expected_microstrain(self, loads: Loads, seen: Observed) -> float:
         """The size of strain that this fill is expected to give at the median gauge."""
@@ -136,7 +134,7 @@ class Shell:
         section = self.arch.section_at(gauges.s_m[:, None])
         moment, thrust = (frame.at(gauges.s_m, rows) for rows in (self.kinked.moment_knm_m, self.kinked.thrust_kn_m))
         moved = [frame.at(targets.s_m, rows) for rows in (self.kinked.ux_mm, self.kinked.uy_mm)]
-        places = gauges.at_crest[:, None], gauges.outside[:, None]
+        places = gauges.spots.as_columns()
         at_nodes = np.vstack([strain_at(section, moment, thrust, *places), *moved])
         local_knm_m = section.bending_stiffness_knm2_m * KINK_RAD / frame.step_m
         together = np.abs(np.subtract.outer(gauges.s_m, gauges.s_m)) <= PAIR_M

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from monitor.arch.fused.basis import Basis, Effects
 from monitor.arch.instruments import KINDS, Kind
-from monitor.arch.records import Accuracy, Observed
+from monitor.arch.records import Accuracy, Observed, Spots
 from monitor.arch.section import strain_at
 from monitor.arch.stations import paired
 from monitor.arrays import Bools, Floats, Ints
@@ -28,13 +28,12 @@ class Readings:
     sensors: tuple[str, ...]
     quantity: Ints  # index into QUANTITIES
     s_m: Floats
-    at_crest: Bools
+    spots: Spots  # of the rows that are gauges
     value: Floats
     sd: Floats  # of this phase's own error; the baseline's is as large
     zero_sd: Floats  # further doubt about the starting value
     thermal_sd: Floats  # of a fitted correction for temperature, with the sign of the warming
     partner: Ints  # the row of a target's other coordinate, else the row itself
-    outside: Bools
     to_s_m: Floats  # the other end of an instrument that has two
 
     @property
@@ -64,7 +63,7 @@ class Readings:
     @cached_property
     def mates(self) -> Bools:
         """Whether each two rows are the gauges of one pair."""
-        pairs = paired(self.s_m, self.at_crest) & self.is_gauge[:, None] & self.is_gauge
+        pairs = paired(self.s_m, self.spots.at_crest) & self.is_gauge[:, None] & self.is_gauge
         return pairs | pairs.T
 
     def under(self, basis: Basis, effects: Effects) -> Floats:
@@ -74,7 +73,7 @@ class Readings:
             basis.frame.at(self.s_m[gauges], effects[name]) for name in ("moment_knm_m", "kink_knm_m", "thrust_kn_m")
         )
         section = basis.arch.section_at(self.s_m[gauges, None])
-        strains = strain_at(section, moment + kink, thrust, self.at_crest[gauges, None], self.outside[gauges, None])
+        strains = strain_at(section, moment + kink, thrust, *self.spots.of(gauges).as_columns())
         strains += effects["false_microstrain"][0]
         moves = [basis.frame.at(self.s_m[self.quantity == kind], effects[QUANTITIES[kind]]) for kind in (1, 2)]
         others = [
@@ -107,12 +106,11 @@ def readings_of(observed: Observed, accuracy: Accuracy) -> Readings:
         tuple(compress((*strains.names, *moves.names, *moves.names, *others.names), known)),
         quantity[known],
         s_m[known],
-        for_gauges(strains.at_crest) > 0,
+        Spots(for_gauges(strains.at_crest) > 0, for_gauges(strains.outside) > 0, for_gauges(strains.rib_mm)),
         value[known],
         np.r_[of_gauges, of_targets, of_targets, of_others][known],
         np.r_[strains.zero_sd_microstrain, moves.zero_sd_mm, moves.zero_sd_mm, others.zero_sd].astype(float)[known],
         for_gauges([observed.thermal_sd_microstrain.get(name, 0.0) for name in strains.names]),
         (np.cumsum(known) - 1)[np.where(known[partner], partner, own)][known],
-        for_gauges(strains.outside) > 0,
         np.r_[np.full(gauges + 2 * targets, np.nan), others.to_s_m][known],
     )

@@ -45,9 +45,7 @@ class Posterior:
         """Keep the stress at least what each gauge measures, for when the reason that it reads more is in doubt."""
         frame, gauges = self.basis.frame, kept & readings.is_gauge
         s_m, least = readings.s_m[gauges], np.zeros(len(frame.s_m))
-        measured = gauge_stress_mpa(
-            self.basis.arch, s_m, readings.at_crest[gauges], readings.value[gauges], readings.outside[gauges]
-        )
+        measured = gauge_stress_mpa(self.basis.arch, s_m, readings.spots.of(gauges), readings.value[gauges])
         np.maximum.at(least, np.rint(s_m / frame.step_m).astype(int).clip(0, len(least) - 1), measured)
         return replace(self, least_stress_mpa=least)
 

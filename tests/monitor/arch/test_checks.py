@@ -6,7 +6,7 @@ import pytest
 from monitor.arch.checks import crown_and_span_mm, gauge_stress_mpa, station_checks
 from monitor.arch.frame import Arch
 from monitor.arch.geometry import Geometry
-from monitor.arch.records import Movements
+from monitor.arch.records import Movements, Spots
 from tests.monitor.arch.sites import DEEP
 
 ARCH = Arch(Geometry.from_arcs([6], [180]), DEEP, "pinned")
@@ -35,7 +35,8 @@ def test_stress_at_a_pair_adds_self_weight_over_many_readings():
 
 def test_a_lone_valley_gauge_adds_the_tension_of_self_weight():
     own = 1e3 * OWN_MOMENT * 73.5 / 24165 - OWN_THRUST / 9.81
-    assert gauge_stress_mpa(ARCH, CROWN, False, [100, -100]) == pytest.approx([20.5 + own, 20.5 - own], rel=2e-3)
+    found = gauge_stress_mpa(ARCH, CROWN, Spots(False, False, np.nan), [100, -100])
+    assert found == pytest.approx([20.5 + own, 20.5 - own], rel=2e-3)
 
 
 def test_unknown_supports_take_the_worse_of_pinned_and_fixed():
