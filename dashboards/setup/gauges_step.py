@@ -45,7 +45,7 @@ def gauges_step(form: Form) -> None:
     logged = {one.name: one.unit for one in channels(form.visit.site)}
     taken = {name for one in project.logged for name in (one.channel, one.temperature_channel)}
     offered = gauge_rows.offered_rows([gauge_rows.Offered(*one) for one in logged.items() if one[0] not in taken])
-    _explain()
+    _explain(project)
     tools, (table, picture) = st.container(), st.columns([3, 2], gap="medium")
     first_rows = saved if form.locked else [*saved, *(row | sensor_rows.usual_origin(project) for row in offered)]
     version, (shown, remarks) = st.session_state.get(form.key("filled"), (0, (first_rows, [])))
@@ -79,7 +79,12 @@ def gauges_step(form: Form) -> None:
     form.save("Save the gauges", lambda: Edit(registers={"gauges.csv": edits}))
 
 
-def _explain() -> None:
+def _has_ribs(project: Project) -> bool:
+    return any(other.rib for band in project.settings.bands for other in band.sections)
+
+
+def _explain(project: Project) -> None:
+    of_ribs = 'For a gauge on a rib, "Rib (mm)" is its distance from the side of the rib that lies on the plate.'
     sketch, words = st.columns([2, 3], gap="large", vertical_alignment="center")
     sketch.image(_SKETCH.read_text("utf-8"), alt="A cut through the plate, with a crest, a valley and both faces")
     with words:
@@ -90,6 +95,7 @@ def _explain() -> None:
                 "Its distance is measured along the steel, from a foot, the invert or the crown.",
                 "A crest bulges toward the soil, and a valley bulges toward you when you stand inside.",
                 "The outside face touches the soil.",
+                *([of_ribs] if _has_ribs(project) else []),
                 "Microstrain = reading × factor, with tension positive.",
             ],
         )
@@ -97,7 +103,7 @@ def _explain() -> None:
 
 def _columns(project: Project, rows: Sequence[Row], more: bool) -> dict[str, Column]:
     sources = [source.name for source in project.settings.sources if source.kind == "strain"]
-    has_ribs = any(other.rib for band in project.settings.bands for other in band.sections)
+    has_ribs = _has_ribs(project)
     rare = {
         "batch_factor": ("Batch factor", []),
         "source": ("Logger", sources),
@@ -111,7 +117,7 @@ def _columns(project: Project, rows: Sequence[Row], more: bool) -> dict[str, Col
         "channel": Column("Channel"),
         **sensor_rows.place_columns(project),
         "position": Column("Position", POSITIONS if has_ribs else ["crest", "valley"]),
-        "rib_mm": Column("On a rib: mm from the plate", shown=has_ribs),
+        "rib_mm": Column("Rib (mm)", shown=has_ribs),
         "face": Column("Face", ["inside", "outside"]),
         "unit": Column("Unit", gauge_rows.UNITS),
         "factor": Column("Factor"),
