@@ -13,6 +13,7 @@ from monitor.arch.corrugations import corrugation_faces
 from monitor.arch.frame import Terms
 from monitor.arch.geometry import Geometry
 from monitor.project.profiles import Profile
+from monitor.project.registers import POSITIONS
 
 _KINDS = {
     "crest": (BLUE, "triangle-up"),
@@ -72,7 +73,7 @@ def shape(
         caption += " The steel is drawn thick where it has another section."
     if sensors is None or sensors.empty:
         return Plot(title, sheet.chart(layers), pd.DataFrame({"s_m": s_m, "x_m": x, "y_m": y}), caption)
-    if {"crest", "valley", "rib"} & set(sensors["kind"]):
+    if sensors["kind"].isin(POSITIONS).any():
         caption += " Each gauge is drawn on its face of the steel. Point at one to see its name."
     return Plot(title, sheet.chart([*layers, *_sensors(sheet, geometry, sensors)]), sensors, caption)
 

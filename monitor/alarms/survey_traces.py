@@ -59,8 +59,9 @@ def of_surveys(sensors: Sensors, zeros: Zeros, suspects: SuspectHistory, start: 
 def _shown(arch: Arch, movements: Movements, name: str) -> list[tuple[float, str]]:
     """What one survey gives, and where from: for the crown's limit, for the span's, and to take the crown's rate of."""
     crown, span = crown_and_span_mm(arch, movements)
-    bound = ", a lower bound with no target on the invert" if arch.crown_overstated_mm(movements) else ""
-    return [(least_crown_movement_mm(arch, movements), name + bound), (span, name), (crown, name)]
+    overstated = arch.crown_overstated_mm(movements)
+    bound = ", a lower bound with no target on the invert" if overstated else ""
+    return [(least_crown_movement_mm(crown, overstated), name + bound), (span, name), (crown, name)]
 
 
 def _per_day(trace: Trace) -> Trace:

@@ -40,10 +40,9 @@ def crown_and_span_mm(arch: Arch, movements: Movements) -> tuple[float, float]:
     return arch.crown_movement_mm(crown, movements), right - left
 
 
-def least_crown_movement_mm(arch: Arch, movements: Movements) -> float:
-    """Of the crown's movements that this survey allows, the one nearest to none."""
-    most = crown_and_span_mm(arch, movements)[0]
-    return float(np.clip(0.0, most - arch.crown_overstated_mm(movements), most))
+def least_crown_movement_mm(crown_mm: float, overstated_mm: float) -> float:
+    """Of the movements that a survey allows whose value may be so much too high, the one nearest to none."""
+    return float(np.clip(0.0, crown_mm - overstated_mm, crown_mm))
 
 
 def _self_weights(arch: Arch, s_m: ArrayLike) -> list[tuple[Floats, Floats]]:

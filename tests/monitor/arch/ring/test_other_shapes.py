@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from monitor.arch.checks import least_crown_movement_mm
+from monitor.arch.checks import crown_and_span_mm, least_crown_movement_mm
 from monitor.arch.records import Movements
 from tests.monitor.arch import sites
 from tests.monitor.arch.ring.sites import RINGS
@@ -43,7 +43,8 @@ def surveyed_rise_mm(name, curves, shares, crown_mm=0.0):
     s_m = arch.geometry.length_m * np.array([0.5, *shares])
     ux, uy = (sites.sample(curves, key, s_m) for key in ("ux_mm", "uy_mm"))
     uy[0] += crown_mm
-    return least_crown_movement_mm(arch, Movements(("",) * len(s_m), s_m, ux, uy, 0 * s_m))
+    moved = Movements(("",) * len(s_m), s_m, ux, uy, 0 * s_m)
+    return least_crown_movement_mm(crown_and_span_mm(arch, moved)[0], arch.crown_overstated_mm(moved))
 
 
 @pytest.mark.parametrize("name", ["Pipe-arch, 5 m", "Underpass, 6.2 m"])
