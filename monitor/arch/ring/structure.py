@@ -59,7 +59,8 @@ class Ring(Arch):
         """The change of rise, from the crown and the lowest target on each side of it.
 
         The invert is often under water or paving. The height above those targets is then taken to change by the same
-        share as the whole rise, which is exact for a round pipe that turns oval.
+        share as the whole rise, which is exact for a round pipe that turns oval. A flat bottom does
+        not turn oval, so over one the change of that height is given as it is.
         """
         measured = np.isfinite(movements.uy_mm)
         (x, y), uy = self.geometry.xy(movements.s_m[measured]), movements.uy_mm[measured]
@@ -71,10 +72,15 @@ class Ring(Arch):
             return float("nan")
         pair = [side[y[side].argmin()] for side in sides]
         under_crown_mm, level_m = (np.interp(0, aside[pair], values[pair]) for values in (uy, y))
-        return float((crown_uy_mm - under_crown_mm) * rise_m / (rise_m - level_m))
+        to_whole_rise = 1.0 if self._has_flat_bottom else rise_m / (rise_m - level_m)
+        return float((crown_uy_mm - under_crown_mm) * to_whole_rise)
 
     def crown_overstated_mm(self, movements: Movements) -> float:
         geometry = self.geometry
         levels_m = geometry.xy(movements.s_m[np.isfinite(movements.uy_mm)])[1]
-        is_flat = geometry.radius(0.0) > FLAT_BOTTOM * geometry.span_m
-        return 1e3 * CORNERS_SINK * geometry.rise_m if is_flat and (levels_m > geometry.bed_m).all() else 0.0
+        is_unseen = self._has_flat_bottom and (levels_m > geometry.bed_m).all()
+        return 1e3 * CORNERS_SINK * geometry.rise_m if is_unseen else 0.0
+
+    @property
+    def _has_flat_bottom(self) -> bool:
+        return bool(self.geometry.radius(0.0) > FLAT_BOTTOM * self.geometry.span_m)

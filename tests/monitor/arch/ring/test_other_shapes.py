@@ -54,5 +54,8 @@ def test_a_survey_that_does_not_see_a_flat_bottom_gives_a_lower_bound_of_the_cha
         true_mm = sites.sample(curves, "uy_mm", curves["s_m"][-1] / 2) - curves["uy_mm"][0]
         assert min(true_mm, 0) - 0.5 <= surveyed_rise_mm(name, curves, [0.2, 0.8]) <= max(true_mm, 0) + 0.5
         assert surveyed_rise_mm(name, curves, [0.03, 0.2, 0.8]) == pytest.approx(true_mm, abs=1)
-        assert surveyed_rise_mm(name, curves, [0.2, 0.8], crown_mm=-150) < true_mm - 150
-        assert surveyed_rise_mm(name, curves, [0.2, 0.8], crown_mm=150) > true_mm + 150
+        for crown_mm in (-150, 150):  # never more than the truth, and short of it by 0.5% of the rise at most
+            short_mm = abs(true_mm + crown_mm) - np.sign(crown_mm) * surveyed_rise_mm(
+                name, curves, [0.2, 0.8], crown_mm
+            )
+            assert -0.5 <= short_mm <= 5 * RINGS[name].arch.geometry.rise_m + 0.5
